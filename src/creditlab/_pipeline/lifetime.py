@@ -8,6 +8,7 @@ import time
 from pathlib import Path
 
 from creditlab._base.errors import InputError
+from creditlab._pipeline import warm_start
 
 LOCK = Path(".snakemake/creditlab.lock")
 _RUN = "CREDITLAB_RUN"
@@ -39,6 +40,7 @@ def _held(path: Path) -> object:
 def lead_jobs() -> None:
     """The jobs that this process starts will end with it."""
     os.environ[_RUN] = str(os.getpid())
+    os.environ.pop(warm_start.ADDRESS, None)  # of a run that started this one
     # Otherwise glibc hands each large array back to the system, which costs a job a tenth more.
     for name in ("MALLOC_MMAP_THRESHOLD_", "MALLOC_TRIM_THRESHOLD_"):
         os.environ.setdefault(name, str(32 << 20))

@@ -8,7 +8,7 @@ from typing import Any
 
 from creditlab._base.errors import InputError
 from creditlab._base.ledger import RESULTS, Ledger
-from creditlab._pipeline import earlier_release
+from creditlab._pipeline import earlier_release, warm_start
 from creditlab._pipeline.leftovers import leftovers, remove_drafts
 from creditlab._pipeline.lifetime import LOCK, hold_folder
 from creditlab._pipeline.project import Project
@@ -87,6 +87,9 @@ class Tracker:
         if self._started is not None:
             return
         hold_folder()
+        workflow = self._workflow
+        if workflow.local_exec and not workflow.deployment_settings.deployment_method:
+            warm_start.offer()
         LOCK.touch()
         self._started = LOCK.stat().st_mtime  # by the file system's clock, which may not be ours
         for study in [None, *self._project.studies]:
