@@ -2,12 +2,14 @@
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import ndtr
+from scipy.special import erfcx, ndtr
 
-from creditlab._base.arrays import Floats, floats
+from creditlab._base.arrays import Floats, blocks, floats
 from creditlab._base.roots import find_roots
 
 _TINY = np.finfo(np.float64).tiny
+# In standard deviations of the assets. After a step of Halley's this small, its cube is left.
+_SMALL_STEP = 1e-4
 
 
 def asset_value(
@@ -29,20 +31,50 @@ def asset_value(
         strike, spread = debt * np.exp(-rate * years), vol * np.sqrt(years)
         sound = (equity > 0) & (spread > 0) & np.isfinite(equity + spread + strike)
     value, levered = np.where(sound & (debt == 0), equity, np.nan), sound & (debt > 0)
-    logs = log_assets(equity[levered] / strike[levered], spread[levered])
+    ratios, spread = equity[levered] / strike[levered], spread[levered]
+    logs = np.empty(ratios.size)
+    for block in blocks(logs.size, 16_384):
+        logs[block], _ = log_assets(ratios[block], spread[block])
     value[levered] = strike[levered] * np.exp(logs)
     return value
 
 
-def log_assets(equity: Floats, spread: Floats, start: Floats | None = None) -> Floats:
-    """ln V at which the call is worth `equity`. Amounts are in units of discounted debt.
+def log_assets(
+    equity: Floats, spread: Floats, start: Floats | None = None
+) -> tuple[Floats, Floats]:
+    """ln V at which the call is worth `equity`, and `mills_ratio` there to six digits.
 
-    `spread` is σ √T. `start` is a guess.
+    Amounts are in units of discounted debt. `spread` is σ √T. `start` is a guess.
     """
-    target, upper = np.log(equity).ravel(), np.log1p(equity).ravel()
-    first = upper if start is None else np.clip(start.ravel(), target, upper)
-    arguments = target, np.broadcast_to(spread, equity.shape).ravel()
-    return find_roots(_mismatch, first, target, upper, arguments, 1e-9).reshape(equity.shape)
+    target, upper = np.log(equity), np.log1p(equity)
+    first = upper if start is None else np.minimum(np.maximum(start, target), upper)
+    with np.errstate(all="ignore"):
+        x, mills = _halley_step(first, target, spread)
+    # That settles a safe firm, or a good guess. The others need a bracket.
+    if (is_far := ~(np.abs(x - first) <= _SMALL_STEP * np.minimum(spread, 1))).any():
+        target, upper, spread = target[is_far], upper[is_far], spread[is_far]
+        better = np.where((x[is_far] > target) & (x[is_far] < upper), x[is_far], first[is_far])
+        x[is_far] = find_roots(_mismatch, better, target, upper, (target, spread), 1e-9)
+        mills[is_far] = mills_ratio(x[is_far] / spread + spread / 2)
+    return x, mills
+
+
+def mills_ratio(d1: Floats) -> Floats:
+    """N'(d1) / N(d1)."""
+    return floats(np.sqrt(2 / np.pi) / erfcx(-d1 / np.sqrt(2)))
+
+
+def _halley_step(x: Floats, target: Floats, spread: Floats) -> tuple[Floats, Floats]:
+    """NaN where the call is worth too little to tell."""
+    d1 = x / spread + spread / 2
+    delta = ndtr(d1)
+    hedge, mills = np.exp(x) * delta, np.exp(-0.5 * d1 * d1) / (np.sqrt(2 * np.pi) * delta)
+    call = hedge - ndtr(d1 - spread)
+    slope = hedge / call
+    newton = (np.log(call) - target) / slope
+    bend = 0.5 * newton * (1 + mills / spread - slope)
+    step = newton / (1 - np.minimum(np.maximum(bend, -0.5), 0.5))
+    return x - step, mills * (1 + (d1 + mills) * step / spread)
 
 
 def _mismatch(x: Floats, target: Floats, spread: Floats) -> tuple[Floats, Floats]:

@@ -5,11 +5,10 @@ from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import erfcx
 
 from creditlab._base.arrays import OK, Bools, Floats, Texts, blocks, floats
 from creditlab._base.roots import find_roots
-from creditlab.kmv._inversion import log_assets
+from creditlab.kmv._inversion import log_assets, mills_ratio
 
 _MIN_POINTS = 4
 _CAUSES = np.array(
@@ -146,21 +145,24 @@ class _Paths:
             sigma = find_roots(self._score_and_slope, sigma, *bounds, [floats(every)], 1e-9)
             curvature = self._score_and_slope(sigma, floats(every))[1]
         sigma = np.where(sigma > 0, sigma, np.nan)
-        self._imply(sigma, every)
+        if method == "mle":
+            self._imply(sigma, every)
+        self.x = self._extrapolated(sigma, every)  # by Newton's last step, which is tiny
         drift = self._surprises(self.x, every, self.strike_growth)[1] + sigma**2 / 2
         drift_slope = self._surprises(self.slope, every)[1] + sigma
         drift_se = np.sqrt(sigma**2 / self.span + drift_slope**2 / curvature)
         return np.array([sigma, drift, curvature**-0.5, drift_se]), self.strike * np.exp(self.x)
 
-    def _imply(self, sigma: Floats, rows: Any) -> tuple[Floats, Floats]:
-        """Move the rows' log assets to `sigma`. Returns d1 and N'(d1) / N(d1)."""
-        spread = sigma[:, None] * self.root_horizon[rows]
-        guess = self.x[rows] + self.slope[rows] * (sigma - self.sigma[rows])[:, None]
-        self.x[rows], self.sigma[rows] = log_assets(self.equity[rows], spread, guess), sigma
-        d1 = self.x[rows] / spread + spread / 2
-        mills = np.sqrt(2 / np.pi) / erfcx(-d1 / np.sqrt(2))
-        self.slope[rows] = -self.root_horizon[rows] * mills
-        return d1, mills
+    def _imply(self, sigma: Floats, rows: Any) -> None:
+        """Move the rows' log assets to `sigma`."""
+        root_horizon = self.root_horizon[rows]
+        spread, guess = sigma[:, None] * root_horizon, self._extrapolated(sigma, rows)
+        self.x[rows], mills = log_assets(self.equity[rows], spread, guess)
+        self.sigma[rows], self.slope[rows] = sigma, -root_horizon * mills
+
+    def _extrapolated(self, sigma: Floats, rows: Any) -> Floats:
+        x: Floats = self.x[rows] + self.slope[rows] * (sigma - self.sigma[rows])[:, None]
+        return x
 
     def _surprises(self, logs: Floats, rows: Any, growth: Any = 0) -> tuple[Floats, Floats]:
         """Changes less their trend, and the trend per year."""
@@ -182,9 +184,11 @@ class _Paths:
 
     def _score(self, sigma: Floats, rows: Any) -> Floats:
         """Minus the slope in σ of the log-likelihood, with μ at its best."""
-        d1, mills = self._imply(sigma, rows)
+        self._imply(sigma, rows)
+        spread = sigma[:, None] * self.root_horizon[rows]
+        mills = mills_ratio(d1 := self.x[rows] / spread + spread / 2)  # here to every digit
+        self.slope[rows] = slope = -self.root_horizon[rows] * mills
         variance, half_slope = self._variance(rows)
-        spread, slope = sigma[:, None] * self.root_horizon[rows], self.slope[rows]
         # The change of variables from assets to equity: ln V + ln N(d1) for each later day.
         jacobian = slope + mills * (slope / spread - (d1 - spread) / sigma[:, None])
         normal = self.n[rows] * (1 / sigma - variance / sigma**3 + half_slope / sigma**2)
