@@ -22,12 +22,10 @@ class Spool:
         for part in parts:
             self.append(part)
 
-    def append(self, part: pd.DataFrame) -> int:
-        """Returns its number."""
+    def append(self, part: pd.DataFrame) -> None:
         self._starts.append(self._file.seek(0, os.SEEK_END))
         pickle.dump(part, self._file, pickle.HIGHEST_PROTOCOL)
         self._rows += len(part)
-        return len(self._starts) - 1
 
     def part(self, number: int) -> pd.DataFrame:
         self._file.seek(self._starts[number])

@@ -1,12 +1,13 @@
 """Rows in any order, regrouped by entity on disk, so that memory does not grow with the files."""
 
 from collections import Counter
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Iterator
 
 import numpy as np
 import pandas as pd
 
 from creditlab._base.arrays import blocks
+from creditlab._base.categories import without_unused
 from creditlab._base.spool import Spool
 
 ROWS_AT_ONCE = 1_000_000
@@ -21,14 +22,8 @@ class ByEntity:
     def __init__(self, parts: Iterable[pd.DataFrame]) -> None:
         self.counts = Counter[str]()
         self._spool, self._names = Spool(), list[list[str]]()
-        pending, size = [], 0
-        for part in parts:
-            pending.append(part)
-            if (size := size + len(part)) >= ROWS_AT_ONCE:
-                self._keep(joined(pending))
-                pending, size = [], 0
-        if pending:
-            self._keep(joined(pending))
+        for run in in_runs(parts):
+            self._keep(run)
 
     def _keep(self, run: pd.DataFrame) -> None:
         entity = run["entity"].cat.reorder_categories(run["entity"].cat.categories.sort_values())
@@ -38,7 +33,7 @@ class ByEntity:
         pieces = 4 + len(entity.cat.categories) // _ENTITIES_PER_PIECE
         for places in blocks(len(run), 1 + len(run) // pieces):
             piece = run.iloc[places].reset_index(drop=True)
-            piece["entity"] = _without_unused(piece["entity"])
+            piece["entity"] = without_unused(piece["entity"])
             self._names.append(piece["entity"].cat.categories.tolist())
             self._spool.append(piece)
 
@@ -53,14 +48,19 @@ class ByEntity:
         if not parts:
             return None
         rows = joined(parts)
-        return rows.assign(entity=_without_unused(rows["entity"]))
+        return rows.assign(entity=without_unused(rows["entity"]))
 
 
-def _without_unused(labels: pd.Series) -> pd.Categorical:
-    """pandas' own sorts every row to find them."""
-    codes, names = labels.cat.codes.to_numpy(), labels.cat.categories
-    is_used = np.bincount(codes, minlength=len(names)) > 0
-    return pd.Categorical.from_codes((is_used.cumsum() - 1)[codes], names[is_used], validate=False)
+def in_runs(parts: Iterable[pd.DataFrame]) -> Iterator[pd.DataFrame]:
+    """The parts joined into tables of about ROWS_AT_ONCE rows."""
+    pending, size = [], 0
+    for part in parts:
+        pending.append(part)
+        if (size := size + len(part)) >= ROWS_AT_ONCE:
+            run, pending, size = joined(pending), [], 0
+            yield run
+    if pending:
+        yield joined(pending)
 
 
 def batches(counts: Counter[str], family_of: Callable[[str], str]) -> list[set[str]]:

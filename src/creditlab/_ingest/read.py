@@ -132,18 +132,20 @@ def _rows_of(table: Table, log: Quality) -> Iterator[pd.DataFrame]:
     tell_columns(table, log)
     words = table.words
     is_streamed = words.kind.name == "prices" and not (words.options.entity or words.vendor.prefer)
-    parts, count = list[pd.DataFrame](), 0
     with log.merged() as about:
-        for rows in typed_blocks(observations(table, log), log):
-            if is_streamed and sum(map(len, parts)) >= partitions.ROWS_AT_ONCE:
-                yield checked(partitions.joined(parts), table, about)
-                parts = []
-            parts.append(rows.astype({"row": "int32"}))
-            count += len(rows)
-            logging.getLogger("creditlab").info(f"read {count:,} values of {table.label}")
-        if not parts:
-            raise NothingChosenError(f"{table.label}: no row meets all of `where`. Change it.")
-        yield checked(partitions.joined(parts), table, about)
+        blocks = _typed_rows(table, log)
+        for rows in partitions.in_runs(blocks) if is_streamed else [partitions.joined([*blocks])]:
+            yield checked(rows, table, about)
+
+
+def _typed_rows(table: Table, log: Quality) -> Iterator[pd.DataFrame]:
+    count = None
+    for rows in typed_blocks(observations(table, log), log):
+        count = len(rows) + (count or 0)
+        logging.getLogger("creditlab").info(f"read {count:,} values of {table.label}")
+        yield rows.astype({"row": "int32"})
+    if count is None:
+        raise NothingChosenError(f"{table.label}: no row meets all of `where`. Change it.")
 
 
 def _as_one(

@@ -13,6 +13,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
+from creditlab._base.ahead import one_ahead
 from creditlab._base.errors import InputError, suggestion
 from creditlab._base.spool import Spool
 
@@ -71,9 +72,14 @@ class Store:
                     continue
                 if bisect_left(wanted, span.min) < bisect_right(wanted, span.max):
                     group = file.read_row_group(k, use_threads=False)
-                    is_wanted = pc.is_in(group["entity"], pa.array(wanted))
-                    parts.append(group if pc.all(is_wanted).as_py() else group.filter(is_wanted))
+                    parts.append(_rows_of(group, wanted))
         return pa.concat_tables(parts).to_pandas()
+
+
+def _rows_of(table: pa.Table, entities: list[str]) -> pa.Table:
+    names = table["entity"].combine_chunks().dictionary_encode()
+    is_wanted = pc.is_in(names.dictionary, pa.array(entities)).take(names.indices)
+    return table if pc.all(is_wanted, skip_nulls=False).as_py() else table.filter(is_wanted)
 
 
 class MemoryStore(Store):
@@ -115,16 +121,22 @@ def write_table(table: pd.DataFrame | Spool, path: Path) -> None:
         table.astype(as_text).to_parquet(path, index=False, row_group_size=_ROW_GROUP)
         return
     filled = (part for part in table if len(part))
-    parts = map(_with_plain_text, filled if len(table) else [table.part(0)])
+    parts = one_ahead(map(_as_arrow, filled if len(table) else [table.part(0)]))
     first = next(parts)
     # Packing prices takes longer than writing them, and saves little.
-    options = {"use_dictionary": ["entity", "date"], "write_statistics": ["entity"]}
-    with pq.ParquetWriter(path, first.schema, compression="none", **options) as writer:
+    options = {
+        "use_dictionary": ["entity", "date"],
+        "write_statistics": ["entity"],
+        "compression": "none",
+    }
+    with pq.ParquetWriter(path, first.schema, store_schema=False, **options) as writer:
         for part in itertools.chain([first], parts):
             writer.write_table(part, _ROW_GROUP)
 
 
-def _with_plain_text(part: pd.DataFrame) -> pa.Table:
+def _as_arrow(part: pd.DataFrame) -> pa.Table:
     table = pa.Table.from_pandas(part, preserve_index=False).replace_schema_metadata()
     place = table.column_names.index("entity")
-    return table.set_column(place, "entity", table["entity"].cast(pa.large_string()))
+    return table.set_column(
+        place, "entity", table["entity"].cast(pa.dictionary(pa.int32(), pa.string()))
+    )

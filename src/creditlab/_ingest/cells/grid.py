@@ -33,8 +33,11 @@ class Grid:
         return itertools.chain([self.first], self.rest)
 
 
-def from_columns(columns: Sequence[pa.Array], numbers: Iterable[int]) -> pd.DataFrame:
-    trimmed = [pc.utf8_trim(c.cast(pa.large_string()), BLANKS).fill_null("") for c in columns]
+def from_columns(
+    columns: Sequence[pa.Array], numbers: Iterable[int], has_blanks: bool = True
+) -> pd.DataFrame:
+    texts = (column.cast(pa.large_string()) for column in columns)
+    trimmed = [(pc.utf8_trim(c, BLANKS) if has_blanks else c).fill_null("") for c in texts]
     cells = pa.table(trimmed, list(map(str, range(len(columns))))).to_pandas()
     return cells.set_axis(range(len(columns)), axis=1).set_axis(pd.Index(numbers, dtype="int64"))
 

@@ -3,7 +3,6 @@
 import itertools
 import re
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
 from typing import Any, TextIO
 
 import numpy as np
@@ -11,9 +10,10 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.csv
 
+from creditlab._base.ahead import one_ahead
 from creditlab._base.errors import InputError, option
 from creditlab._ingest.cells.delimiter import SPACES, sniff, split, usual_width
-from creditlab._ingest.cells.grid import Block, Grid, from_columns, from_rows, joined
+from creditlab._ingest.cells.grid import BLANKS, Block, Grid, from_columns, from_rows, joined
 from creditlab._ingest.raw.unpack import Member
 
 BLOCK_BYTES = 16 << 20
@@ -34,20 +34,7 @@ def read(member: Member, encoding: str) -> Grid:
     while sum(len(b.cells) for b in first) < HEAD_LINES and (block := next(blocks, None)):
         first.append(block)
     description = f"{encoding} text split at {delimiter!r}"
-    return Grid(
-        _merged(first or [_irregular({})]), description, _read_ahead(blocks), None, delimiter
-    )
-
-
-def _read_ahead(blocks: Iterator[Block]) -> Iterator[Block]:
-    """Arrow parses the next block while Python checks this one."""
-    if (block := next(blocks, None)) is None:
-        return
-    with ThreadPoolExecutor(1) as helper:
-        while block is not None:
-            coming = helper.submit(next, blocks, None)
-            yield block
-            block = coming.result()
+    return Grid(_merged(first or [_irregular({})]), description, one_ahead(blocks), None, delimiter)
 
 
 def _dialect(head: list[str]) -> tuple[str, _Tidy]:
@@ -57,7 +44,7 @@ def _dialect(head: list[str]) -> tuple[str, _Tidy]:
     if (delimiter := sniff(head)) == SPACES:
         return SPACES, _single_spaces
     padded = re.compile(rf'({re.escape(delimiter)}) +(?=")')
-    return delimiter, lambda text: padded.sub(r"\1", text) if ' "' in text else text
+    return delimiter, lambda text: padded.sub(r"\1", text) if '"' in text and ' "' in text else text
 
 
 def _single_spaces(text: str) -> str:
@@ -66,18 +53,22 @@ def _single_spaces(text: str) -> str:
 
 def _stretches(member: Member, encoding: str) -> Iterator[str]:
     """Runs of whole rows, so that a large file is never all in memory as text."""
-    lines = 0
     with member.path.open(encoding=encoding, errors="replace") as file:
-        while text := file.read(BLOCK_BYTES) + file.readline():
-            text = _to_closing_quote(text, file).rstrip("\x1a")
-            if faults := [place for mark in "\ufffd\0" if (place := text.find(mark)) >= 0]:
-                row = lines + text.count("\n", 0, min(faults)) + 1
+        while text := file.read(BLOCK_BYTES):
+            text += file.readline()
+            text = (_to_closing_quote(text, file) if '"' in text else text).rstrip("\x1a")
+            if _is_garbled(text):
+                file.seek(0)
+                row = next(k for k, line in enumerate(file, start=1) if _is_garbled(line))
                 raise InputError(
                     f"{member.label}, row {row}: this is not {encoding} text. Save the file as"
                     f" UTF-8 CSV, or set {option('encoding', 'NAME')}."
                 )
-            lines += text.count("\n")
             yield text
+
+
+def _is_garbled(text: str) -> bool:
+    return "\ufffd" in text or "\0" in text
 
 
 def _to_closing_quote(text: str, file: TextIO) -> str:
@@ -94,14 +85,14 @@ def _blocks(
 ) -> Iterator[Block]:
     done = 0
     for text in _stretches(member, encoding):
-        block = _parsed(tidy(text).encode() or b"\n", delimiter, width, done)
+        block = _parsed(tidy(text), delimiter, width, done)
         if '"' in text:
             _refuse_open_quotes(block.cells, delimiter, member.label)
         done += len(block.cells)
         yield block
 
 
-def _parsed(text: bytes, delimiter: str, width: int, rows_before: int) -> Block:
+def _parsed(text: str, delimiter: str, width: int, rows_before: int) -> Block:
     odd: dict[int, list[str]] = {}
 
     def keep_odd_row(row: Any) -> str:
@@ -110,20 +101,24 @@ def _parsed(text: bytes, delimiter: str, width: int, rows_before: int) -> Block:
         odd[number] = cells[0].split("\t") if len(cells) == 1 and number < HEAD_LINES else cells
         return "skip"
 
-    names = list(map(str, range(width)))
+    names, content = list(map(str, range(width))), text.encode() or b"\n"
     table = pyarrow.csv.read_csv(
-        pa.BufferReader(text),
-        pyarrow.csv.ReadOptions(use_threads=False, block_size=len(text) + 1, column_names=names),
+        pa.BufferReader(content),
+        pyarrow.csv.ReadOptions(use_threads=False, block_size=len(content) + 1, column_names=names),
         pyarrow.csv.ParseOptions(
             delimiter=delimiter,
             newlines_in_values=True,
             ignore_empty_lines=False,
             invalid_row_handler=keep_odd_row,
         ),
-        pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.large_string())),
+        pyarrow.csv.ConvertOptions(
+            check_utf8=False, column_types=dict.fromkeys(names, pa.large_string())
+        ),
     )
     numbers = np.arange(len(table) + len(odd)) + rows_before + 1
-    cells = from_columns(table.columns, numbers[~np.isin(numbers, list(odd))])
+    # Without quotes, a line break is in no cell.
+    has_blanks = any(mark in text for mark in set(BLANKS + '"') - {"\n", delimiter})
+    cells = from_columns(table.columns, numbers[~np.isin(numbers, list(odd))], has_blanks)
     return _merged([Block(cells, pd.Series(width, cells.index)), _irregular(odd)])
 
 

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from creditlab._base.arrays import Bools, Ints, days
+from creditlab._base.categories import codes_of
 from creditlab._base.errors import InputError, listed, mapping_option
 from creditlab._ingest.layout.plan import Table
 from creditlab._ingest.quality import Quality, thinned
@@ -108,7 +109,7 @@ def _derive(rows: pd.DataFrame, log: Quality) -> None:
 
 def _reports_no_volume(rows: pd.DataFrame, idle: Bools) -> Bools:
     """An index may report no volume for years, yet move. A suspended stock does not move."""
-    series = _codes(rows["entity"]) * len(rows["file"].cat.categories) + _codes(rows["file"])
+    series = codes_of(rows["entity"]) * len(rows["file"].cat.categories) + codes_of(rows["file"])
     series, order = pd.factorize(series)[0], _in_order(series, rows["date"])
     has_moved = np.abs(np.diff(rows["close"].to_numpy()[order], prepend=np.nan)) > 0
     has_moved &= np.diff(series[order], prepend=-1) == 0
@@ -116,10 +117,6 @@ def _reports_no_volume(rows: pd.DataFrame, idle: Bools) -> Bools:
     idle_days, trades = np.bincount(series, idle), np.bincount(series, rows["volume"] > 0)
     found: Bools = ((trades == 0) | (moves >= 20) & (2 * moves > idle_days))[series]
     return found
-
-
-def _codes(labels: pd.Series) -> Ints:
-    return labels.astype("category").cat.codes.to_numpy("int64")
 
 
 def _in_order(codes: Ints, dates: pd.Series) -> Ints | slice:
@@ -132,7 +129,7 @@ def sort(rows: pd.DataFrame) -> None:
     """By entity and date, in place and a column at a time."""
     entity = rows["entity"].astype("category")
     rows["entity"] = entity.cat.reorder_categories(entity.cat.categories.sort_values())
-    if not isinstance(order := _in_order(_codes(rows["entity"]), rows["date"]), slice):
+    if not isinstance(order := _in_order(codes_of(rows["entity"]), rows["date"]), slice):
         for name in rows:
             rows[name] = rows[name].array[order]
 

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from creditlab._base.arrays import Bools, Ints
+from creditlab._base.categories import codes_of, has_none
 from creditlab._base.errors import listed
 from creditlab._ingest.quality import Quality, refuse
 
@@ -17,10 +18,10 @@ def add_adjusted_closes(rows: pd.DataFrame, log: Quality) -> None:
     if not {"return", "price_factor"} & set(rows) and not rows["close"].isna().any():
         return
     given = rows.get("adj_close", pd.Series(np.nan, rows.index))
-    codes = rows["entity"].astype("category").cat.codes.to_numpy("int64")
+    codes = codes_of(rows["entity"])
 
     def lacks(values: pd.Series) -> pd.Series:
-        return pd.Series((np.bincount(codes, values.notna()) == 0)[codes], rows.index)
+        return pd.Series(has_none(values, codes), rows.index)
 
     closes, found = rows["close"], given
     if "price_factor" in rows:

@@ -38,6 +38,13 @@ def mapped(
     codes, texts = found.rows[field].factorize()
     parsed = pd.Series([parse(text) for text in texts.tolist()])
     values = pd.Series(parsed.to_numpy()[codes], found.rows.index)
+    refuse_gaps(found, field, values, wanted, optional)
+    return values
+
+
+def refuse_gaps(
+    found: Observations, field: str, values: pd.Series, wanted: str, optional: bool
+) -> None:
+    """A cell that gave no value. In an optional field, it may say that it has none."""
     bad = values.isna() & ~is_missing(found.rows[field]) if optional else values.isna()
     refuse(found, field, bad, wanted)
-    return values

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from creditlab._base.errors import option
-from creditlab._ingest.fields.cells import is_either_term, mapped, raise_at
+from creditlab._ingest.fields.cells import is_either_term, raise_at, refuse_gaps
 from creditlab._ingest.layout.observations import Observations
 from creditlab._ingest.notation.dates import (
     ORDERS,
@@ -36,17 +36,18 @@ def dates(
     found: Observations, field: str, options: Input, settled: dict[str, Any], log: Quality
 ) -> pd.Series:
     is_optional = field in ("start", "end") or is_either_term(found, field)
-    texts = [text for text in found.rows[field].unique().tolist() if text or not is_optional]
+    codes, written = found.rows[field].factorize()
+    texts = [text for text in written.tolist() if text or not is_optional]
     days, wanted = _period_ends(found, field, texts, options, log), "a date, such as 2014-12-31"
     if not days and texts:
         days, wanted = _written_days(found, field, texts, options, settled, log)
         days = _in_their_century(days, found, field, log)
         days = _in_market_time(days, found, field, options, log)
-    elapsed = {text: day.toordinal() - _EPOCH for text, day in days.items()}
-    counts = mapped(found, field, elapsed.get, wanted, is_optional).to_numpy(float)
-    return pd.Series(
-        (counts * 86400).astype("timedelta64[s]") + np.datetime64(0, "s"), found.rows.index
-    )
+    elapsed = [days[t].toordinal() - _EPOCH if t in days else np.nan for t in written.tolist()]
+    stamps = (np.array(elapsed, float) * 86400).astype("timedelta64[s]") + np.datetime64(0, "s")
+    values = pd.Series(stamps[codes], found.rows.index)
+    refuse_gaps(found, field, values, wanted, is_optional)
+    return values
 
 
 def month_end(year: int, month: int) -> datetime.date:

@@ -57,9 +57,8 @@ def plain_numbers(cells: pd.Series) -> pd.Series | None:
     if not has_only_digits(cells):
         return None
     texts = pa.array(cells, pa.large_string())
-    is_filled = pc.greater(pc.binary_length(texts), 0)
-    if not pc.all(is_filled).as_py():
-        texts = pc.if_else(is_filled, texts, pa.scalar(None, texts.type))
+    if pc.min(lengths := pc.binary_length(texts)).as_py() == 0:
+        texts = pc.if_else(pc.greater(lengths, 0), texts, pa.scalar(None, texts.type))
     try:
         return pd.Series(texts.cast(pa.float64()).to_numpy(zero_copy_only=False), cells.index)
     except pa.ArrowInvalid:
@@ -72,7 +71,10 @@ def has_only_digits(cells: pd.Series) -> bool:
     for chunk in filter(len, getattr(texts, "chunks", [texts])):
         _, offsets, content = chunk.buffers()
         start, end = np.frombuffer(offsets, "int64")[[chunk.offset, chunk.offset + len(chunk)]]
-        if end > start and content[start:end].to_pybytes().translate(None, b"0123456789.-+eE"):
+        codes = np.frombuffer(content[start:end] if end > start else b"0", "uint8")
+        # In ASCII, the digits follow - . and /. Most columns need no closer look.
+        is_plain = codes.min() >= ord("-") and codes.max() <= ord("9") and ord("/") not in codes
+        if not is_plain and codes.tobytes().translate(None, b"0123456789.-+eE"):
             return False
     return True
 

@@ -2,6 +2,7 @@
 
 import contextlib
 import gzip
+import logging
 import tempfile
 import zipfile
 import zlib
@@ -15,7 +16,7 @@ from creditlab._base.errors import InputError
 MAX_FILE_BYTES = 64 << 30
 # Beyond this size, a file that unpacks to this many times its own is no table.
 SUSPECT_BYTES, SUSPECT_RATIO = 1 << 28, 200
-_CHUNK = 1 << 22
+_CHUNK, _BYTES_BETWEEN_NEWS = 1 << 22, 1 << 28
 
 
 @dataclass(frozen=True)
@@ -94,6 +95,10 @@ def _unpacked(path: Path, packed: IO[bytes], room: int) -> Iterator[Path]:
                 if file.tell() + len(chunk) > room:
                     raise _too_large(path, room)
                 file.write(chunk)
+                if file.tell() % _BYTES_BETWEEN_NEWS < len(chunk):
+                    logging.getLogger("creditlab").info(
+                        f"unpacked {file.tell() >> 20:,} MiB of {path}"
+                    )
         yield copy
 
 

@@ -11,27 +11,27 @@ COLUMNS = {"raw": "close", "adjusted": "adj_close"}
 History = tuple[Days, Floats]
 
 
-def rows_by_entity(table: pd.DataFrame) -> dict[str, Ints]:
+def rows_by_entity(table: pd.DataFrame) -> dict[str, Ints | slice]:
+    """Prices come a firm at a time, and so get slices, which copy nothing."""
     entity = table["entity"]
-    if isinstance(entity.dtype, pd.CategoricalDtype):  # prices, which come a firm at a time
+    if isinstance(entity.dtype, pd.CategoricalDtype) and len(table):
         codes = entity.cat.codes.to_numpy()
-        starts = np.flatnonzero(np.diff(codes, prepend=-1))
+        starts = [0, *(np.flatnonzero(codes[1:] != codes[:-1]) + 1).tolist()]
         if (names := entity.cat.categories[codes[starts]]).is_unique:
-            ends = np.append(starts[1:], codes.size)
-            return dict(zip(names, map(np.arange, starts, ends), strict=True))
-    return table.groupby("entity", observed=True, sort=False).indices
+            return dict(zip(names, map(slice, starts, [*starts[1:], codes.size]), strict=True))
+    return dict(table.groupby("entity", observed=True, sort=False).indices)
 
 
 def histories(prices: pd.DataFrame, column: str) -> dict[str, History]:
     """Dates and values by entity, without gaps in the values; empty for an unknown entity."""
-    dates, values = days(prices["date"]), prices[column].to_numpy()
-    found: dict[str, History] = defaultdict(lambda: (dates[:0], values[:0]))
-    is_there = ~np.isnan(values)
-    for entity, rows in rows_by_entity(prices).items() if is_there.any() else ():
-        kept: Ints | slice = rows[is_there[rows]]
-        if len(rows) == is_there[rows].sum() == rows[-1] - rows[0] + 1:  # a view, and no copy
-            kept = slice(rows[0], rows[-1] + 1)
-        found[entity] = dates[kept], values[kept]
+    values = prices[column].to_numpy()
+    found: dict[str, History] = defaultdict(lambda: (days([]), values[:0]))
+    if not (is_there := ~np.isnan(values)).any():
+        return found
+    dates = days(prices["date"])
+    for entity, rows in rows_by_entity(prices).items():
+        kept = slice(None) if is_there[rows].all() else is_there[rows]
+        found[entity] = dates[rows][kept], values[rows][kept]
     return found
 
 

@@ -1,10 +1,14 @@
 """Raw and adjusted closes as one table, a batch of firms at a time."""
 
 import logging
+from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
 
+from creditlab._base.ahead import one_ahead
+from creditlab._base.arrays import Bools
+from creditlab._base.categories import codes_of, has_none
 from creditlab._base.errors import listed
 from creditlab._base.spool import Spool
 from creditlab._ingest.options import Inputs
@@ -28,19 +32,19 @@ class Prices:
         adjusted = [options.model_copy(update={"adjusted": True}) for options in adjusted]
         inputs = {"prices": traded, "adjusted_prices": adjusted}
         readings = {key: Reading("prices", inputs[key], log.about(input=key)) for key in inputs}
-        rows = {key: ByEntity(reading.parts()) for key, reading in readings.items()}
+        rows = {key: ByEntity(one_ahead(reading.parts())) for key, reading in readings.items()}
         self._has_adjusted, self._parts = bool(adjusted), {key: Spool() for key in inputs}
         self.names: dict[str, list[str]] = {key: [] for key in inputs}
         self.units: list[pd.DataFrame] = []
         planned = batches(rows["prices"].counts + rows["adjusted_prices"].counts, family_of)
         for key, reading in readings.items():
             with log.about(input=key).merged() as about:
-                for number, names in enumerate(planned, start=1):
-                    self._keep(
-                        key, reading.tidy(rows[key].rows_of(names), about, roster.select(about))
-                    )
-                    _tell(f"checked {number} of {len(planned)} batches of {key}")
-            del rows[key]
+                regrouped = one_ahead(map(rows.pop(key).rows_of, planned))
+                tidy = (reading.tidy(batch, about, roster.select(about)) for batch in regrouped)
+                for number, batch in enumerate(one_ahead(tidy), start=1):
+                    self._keep(key, batch)
+                    if len(batch):
+                        _tell(f"checked {number} of {len(planned)} batches of {key}")
 
     def _keep(self, key: str, rows: pd.DataFrame) -> None:
         self.names[key] += rows["entity"].unique().tolist()
@@ -53,26 +57,32 @@ class Prices:
     ) -> tuple[Spool, pd.DataFrame, pd.Series]:
         """The closes, the splits, and the date of each firm's last trade."""
         found, splits, last_trades = Spool(), [], []
-        with log.about(input="prices").merged() as about:
-            for traded, adjusted in zip(*self._parts.values(), strict=True):
-                closes, unadjusted = _closes(traded, unit), set[str]()
-                if self._has_adjusted:
-                    closes = _with_adjusted(closes, _closes(adjusted, None))
-                else:
-                    unadjusted = _use_raw_where_no_adjusted(closes, about)
-                closes = without_padding(closes, _LONG_REPEAT, about)
-                splits.append(find_splits(closes, sheets, unadjusted, about))
+        log = log.about(input="prices")
+        # A log for each thread, so that the findings keep their order.
+        with log.merged() as about_splits, log.merged() as about_closes:
+            for closes, unadjusted in one_ahead(self._closes(unit, about_closes)):
+                splits.append(find_splits(closes, sheets, unadjusted, about_splits))
                 last_trades.append(_last_trades(closes))
                 found.append(closes.drop(columns=_SPLIT_FIELDS, errors="ignore"))
                 _tell(f"sought splits in {len(found):,} prices")
         return found, stacked(splits), pd.concat(last_trades)
+
+    def _closes(self, unit: float | None, log: Quality) -> Iterator[tuple[pd.DataFrame, set[str]]]:
+        """Each batch, and its firms that came without adjusted closes."""
+        for traded, adjusted in zip(*self._parts.values(), strict=True):
+            closes, unadjusted = _both_closes(traded, unit), set[str]()
+            if self._has_adjusted:
+                closes = _with_adjusted(closes, _both_closes(adjusted, None))
+            else:
+                unadjusted = _use_raw_where_no_adjusted(closes, log)
+            yield without_padding(closes, _LONG_REPEAT, log), unadjusted
 
 
 def _tell(progress: str) -> None:
     logging.getLogger("creditlab").info(progress)
 
 
-def _closes(rows: pd.DataFrame, unit: float | None) -> pd.DataFrame:
+def _both_closes(rows: pd.DataFrame, unit: float | None) -> pd.DataFrame:
     """`close` as traded and `adj_close`, each NaN where the files do not give it."""
     adjusted = rows.get("adjusted", pd.Series(False, rows.index)).astype(bool)
     from_close = rows["close"].where(adjusted)
@@ -93,16 +103,16 @@ def _with_adjusted(closes: pd.DataFrame, adjusted: pd.DataFrame) -> pd.DataFrame
 
 def _use_raw_where_no_adjusted(closes: pd.DataFrame, log: Quality) -> set[str]:
     """Returns the firms that this concerns."""
-    lacking = closes.groupby("entity", observed=True)["adj_close"].transform("count") == 0
+    lacking = has_none(closes["adj_close"], codes_of(closes["entity"]))
     closes["adj_close"] = closes["adj_close"].mask(lacking, closes["close"])
     firms = closes.loc[lacking, "entity"].unique()
     log.add("warning", "no adjusted closes, so returns use raw ones", listed(firms), len(firms))
     return set(firms)
 
 
-def _has_moved(closes: pd.DataFrame) -> pd.Series:
-    prices = closes["adj_close"].fillna(closes["close"])
-    return (prices != prices.shift()) | (closes["entity"] != closes["entity"].shift())
+def _has_moved(closes: pd.DataFrame) -> Bools:
+    prices, firms = closes["adj_close"].fillna(closes["close"]), codes_of(closes["entity"])
+    return (np.diff(prices, prepend=np.nan) != 0) | (np.diff(firms, prepend=-1) != 0)
 
 
 def without_padding(closes: pd.DataFrame, days: int, log: Quality) -> pd.DataFrame:
@@ -113,7 +123,7 @@ def without_padding(closes: pd.DataFrame, days: int, log: Quality) -> pd.DataFra
         dates[starts + sizes - 1] - dates[starts] >= np.timedelta64(days, "D")
     )
     # As weekly closes are, once they are filled forward to every day.
-    firms = closes["entity"].astype("category").cat.codes.to_numpy("int64")[starts]
+    firms = codes_of(closes["entity"])[starts]
     is_usual = np.bincount(firms, sizes > 1) > _USUALLY * np.bincount(firms)
     is_long |= (sizes > 1) & is_usual[firms]
     if not is_long.any():
@@ -131,6 +141,7 @@ def without_padding(closes: pd.DataFrame, days: int, log: Quality) -> pd.DataFra
 
 def _last_trades(closes: pd.DataFrame) -> pd.Series:
     has_price = closes["adj_close"].notna() | closes["close"].notna()
-    moved = closes.loc[has_price & _has_moved(closes), ["entity", "date"]]
-    last = moved.groupby("entity", observed=True)["date"].max()
-    return last.set_axis(last.index.astype("str"))
+    moved = np.flatnonzero(has_price & _has_moved(closes))
+    is_last = np.diff(codes_of(closes["entity"])[moved], append=-1) != 0
+    last = closes.iloc[moved[is_last]]
+    return last["date"].set_axis(last["entity"].astype("str"))

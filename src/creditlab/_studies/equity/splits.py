@@ -52,8 +52,10 @@ def find_splits(
         n: closes[n].to_numpy(float, copy=True) for n in closes if n not in ("entity", "date")
     }
     for entity, at in places.items():
-        at = at[~np.isnan(columns["close"][at])]
-        firm = _Firm(dates[at], {n: values[at] for n, values in columns.items()}, counts[entity])
+        if (is_gap := np.isnan(columns["close"][at])).any():
+            at = np.r_[at][~is_gap]
+        own = {name: values[at].copy() for name, values in columns.items()}
+        firm = _Firm(dates[at], own, counts[entity])
         rows += [(entity, *event) for event in firm.events(entity in unadjusted)]
         has_values = not np.isnan(columns["market_value"][at]).all()
         uncounted += [f"{entity} on {date}" for date in firm.uncounted if not has_values]
@@ -116,6 +118,8 @@ class _Firm:
         return [(int(k), ratios[k], OK) for k in places]
 
     def _between_raw_and_adjusted(self) -> list[tuple[int, float, str]]:
+        if np.array_equal(self.raw, self.adjusted):
+            return []
         jumps, found = _jumps(self.adjusted / self.raw), []
         for k in np.flatnonzero(np.abs(jumps) > np.log(1.1) - _ROUNDING):
             exact = _nearest(jumps[k], _BONUS_RATIOS, _ROUNDING, _ROUNDING)
@@ -221,6 +225,8 @@ class _Firm:
 
 def _jumps(values: Floats) -> Floats:
     """Each log change since the last value that is there."""
+    if (values > 0).all():
+        return np.diff(np.log(values), prepend=np.log(values[:1]))
     jumps, there = np.zeros(values.size), np.flatnonzero(values > 0)
     jumps[there[1:]] = np.diff(np.log(values[there]))
     return jumps
