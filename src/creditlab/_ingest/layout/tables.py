@@ -5,8 +5,9 @@ from dataclasses import replace
 from creditlab._base.errors import InputError, listed, option
 from creditlab._ingest.cells.grid import Grid
 from creditlab._ingest.layout.choose import with_plan
+from creditlab._ingest.layout.headings import shape_of
 from creditlab._ingest.layout.plan import Plan, Table
-from creditlab._ingest.layout.shape import NoTableError, shape_of
+from creditlab._ingest.layout.shape import NoTableError
 from creditlab._ingest.layout.wide import name_and_tenor
 from creditlab._ingest.notation.tenors import tenors_in
 from creditlab._ingest.options import Input
