@@ -111,6 +111,14 @@ def test_growth_rates_are_not_taken_for_amounts(read):
         read("gdp", "Percent Change in Real GDP,,\nstate,2018,2019\nA,2.1,2.4\nB,0.7,1.5\n")
 
 
+@pytest.mark.parametrize("unit", [{"unit": "1"}, {"units": {"value": "1"}}])
+def test_either_option_for_units_has_percentages_taken_as_amounts(read, unit):
+    text = "Year,North % of GDP,South % of GDP\n1980,2.2,3.5\n1981,2.4,3.6\n"
+    with pytest.raises(InputError, match="percentages, not amounts"):
+        read("revenue", text)
+    assert read("revenue", text, **unit)["value"].tolist() == [2.2, 2.4, 3.5, 3.6]
+
+
 def test_a_column_without_a_heading_can_name_the_entities(read):
     text = ",,2018,2019\nRevenue,A,10.5,11\nRevenue,B,20.5,21\n"
     with pytest.raises(InputError, match="entity: column 2"):

@@ -7,10 +7,10 @@ import pandas as pd
 
 from creditlab._base.errors import InputError, listed, option, suggestion
 from creditlab._ingest.checks import prices
+from creditlab._ingest.layout import percentages
 from creditlab._ingest.layout.plan import Table
 from creditlab._ingest.quality import Quality, thinned
 from creditlab._ingest.words.profiles import entry_for
-from creditlab._ingest.words.vocabulary import is_percentage
 
 # Rows a year, by the most days that usually lie between two.
 _ROWS_PER_YEAR = {4: 252, 10: 52, 45: 12, 120: 4, 400: 1}
@@ -47,7 +47,7 @@ def checked(rows: pd.DataFrame, table: Table, log: Quality) -> pd.DataFrame:
         rows = rows.astype({"entity": "category"}) if kind.name == "prices" else rows
         rows = _chosen_entity(rows, table, options.entity, log) if options.entity else rows
     rows = _by_vendors_rules(rows, table, log)
-    if "variant" in rows and kind.fields[kind.value].type == "money":
+    if "variant" in rows and kind.holds_money:
         _check_indicators(rows["variant"].unique().tolist(), table, log)
     if {"total_liabilities", "short_term_debt"} <= set(rows) and kind.name == "balance_sheets":
         total, short = (
@@ -70,12 +70,7 @@ def checked(rows: pd.DataFrame, table: Table, log: Quality) -> pd.DataFrame:
 
 
 def _check_indicators(names: list[str], table: Table, log: Quality) -> None:
-    options = table.words.options
-    if all(map(is_percentage, names)) and not (options.unit or options.units):
-        raise InputError(
-            f"{table.label} holds percentages, not amounts: '{names[0]}'. Export the amounts. To"
-            f" use these as if they were amounts, set {option('unit', '1')}."
-        )
+    percentages.check_names(names, table)
     if all(_PER_HEAD.search(name) for name in names):
         log.add("warning", "the amounts are per head", names[0])
 

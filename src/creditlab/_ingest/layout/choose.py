@@ -3,15 +3,15 @@
 import re
 from dataclasses import replace
 
-from creditlab._base.errors import InputError, listed, mapping_option, option, suggestion
-from creditlab._base.units import amount_unit, normalised
-from creditlab._ingest.layout import across, wide
-from creditlab._ingest.layout.keys import has_bare_years, has_dates, named_fields
+from creditlab._base.errors import InputError, mapping_option, option
+from creditlab._base.units import amount_unit
+from creditlab._ingest.layout import across, percentages, refusals, wide
+from creditlab._ingest.layout.keys import has_bare_years, has_dates, is_keyed, named_fields
 from creditlab._ingest.layout.plan import Group, Plan, Table
 from creditlab._ingest.layout.shape import Column, NoTableError
 from creditlab._ingest.words.matching import EVERY_COLUMN
 from creditlab._ingest.words.profiles import matches
-from creditlab._ingest.words.vocabulary import heading_unit, is_listed, is_percentage, stated_units
+from creditlab._ingest.words.vocabulary import heading_unit, is_listed, is_percentage
 
 
 def with_plan(table: Table, sheet_field: str | None, sheet_tenor: str | None) -> Table:
@@ -27,7 +27,7 @@ def with_plan(table: Table, sheet_field: str | None, sheet_tenor: str | None) ->
     numbers = [c for c in table.shape.columns if c.heading and c.has_numbers and not c.counts_rows]
     series = [c for c in numbers if c.position not in keys.values()]
     free = [c for c in series if c.position not in found.values()]
-    is_wide = layout == "wide" or bool(starred and not layout and _is_keyed(table, keys))
+    is_wide = layout == "wide" or bool(starred and not layout and is_keyed(table, keys))
     is_wide |= not layout and _is_wide(table, keys, series, field)
     is_wide &= bool(kind.axis or sheet_field)
 
@@ -61,7 +61,7 @@ def with_plan(table: Table, sheet_field: str | None, sheet_tenor: str | None) ->
     if not plan and layout in (None, "long"):
         plan = _one_unnamed_value(table, found, free, given)
     if not plan:
-        raise NoTableError(_no_table(table, found | dict.fromkeys(given, -1), free))
+        raise NoTableError(refusals.no_table(table, found | dict.fromkeys(given, -1), free))
     return _checked(replace(table, plan=plan), given)
 
 
@@ -69,16 +69,9 @@ def _dated(table: Table) -> list[str]:
     return ["date"] if table.words.options.date else []
 
 
-def _is_keyed(table: Table, keys: dict[str, int]) -> bool:
-    kind = table.words.kind
-    may_be_wide = bool(kind.axis) or (kind.name == "firms" and bool(table.grid.sheet))
-    has_axis = bool({kind.axis, "date"} & keys.keys())
-    return may_be_wide and has_axis and not {"entity", "name"} & keys.keys()
-
-
 def _is_wide(table: Table, keys: dict[str, int], series: list[Column], field: str) -> bool:
     """Dates or tenors down the side, and then nothing but numbers, under no word for a field."""
-    if not series or not _is_keyed(table, keys):
+    if not series or not is_keyed(table, keys):
         return False
     words, rest = table.words, [c for c in table.shape.columns if c.position not in keys.values()]
     if words.options.columns.get(field, table.grid.sheet) != table.grid.sheet:
@@ -98,7 +91,7 @@ def _is_wide(table: Table, keys: dict[str, int], series: list[Column], field: st
 
 def _names_firms(table: Table, keys: dict[str, int], series: list[Column]) -> bool:
     """Whether headings with tenors also say whose they are, since no column does."""
-    if "entity" not in table.words.kind.fields or not _is_keyed(table, keys):
+    if "entity" not in table.words.kind.fields or not is_keyed(table, keys):
         return False
     if any(c.cells and not c.has_numbers and not has_dates(c) for c in table.shape.columns):
         return any(map(table.words.what_else, (c.labels for c in table.shape.columns)))
@@ -114,7 +107,7 @@ def _per_entity(
     unused = {c.position: why for c in series if (why := table.words.what_else(c.labels))}
     if table.words.kind.fields[field].type == "money":
         shares = (c for c in series if any(heading_unit(text, "rate") for text in c.labels))
-        unused |= {column.position: "a percentage, not an amount" for column in shares}
+        unused |= {column.position: percentages.UNUSED for column in shares}
     if table.words.kind.name == "rates":
         amounts = (c for c in series if any(map(_is_amounts_unit, c.labels[1:])))
         unused |= {column.position: "an amount or a count, not a rate" for column in amounts}
@@ -158,9 +151,9 @@ def _one_unnamed_value(
         return None
     if kind.value in words.options.columns or not {"entity", "name"} & found.keys():
         return None
-    (column,), is_money = free, kind.fields[kind.value].type == "money"
+    column = free[0]
     is_share = heading_unit(column.heading, "rate") or is_percentage(column.heading)
-    if words.is_measure(column.heading) or (is_money and is_share):
+    if words.is_measure(column.heading) or (kind.holds_money and is_share):
         return None
     doubt = f"'{column.heading}' is taken as the {kind.value}, being the only column of numbers"
     return Plan("long", found | {kind.value: column.position}, [Group({})], doubts=[doubt])
@@ -175,14 +168,12 @@ def _checked(table: Table, given: dict[str, str]) -> Table:
         given = {}
     groups = [Group(group.fields, given | group.given) for group in plan.groups]
     if any(words.kind.lacking([*plan.shared, *g.fields, *g.given]) == ["tenor"] for g in groups):
-        raise NoTableError(_no_tenor(table))
-    plan = _without_percentages(replace(plan, groups=groups), table)
-    _refuse_changes(table)
+        raise NoTableError(refusals.no_tenor(table))
+    plan = percentages.without_columns(replace(plan, groups=groups), table)
+    percentages.check_titles(table)
     headings = [text for column in table.shape.columns for text in column.labels if text]
-    for field, heading in words.options.columns.items():
-        if field not in plan.fields() and heading not in (table.grid.sheet, EVERY_COLUMN):
-            hint = suggestion(heading, headings)
-            raise NoTableError(f"{label} has no column '{heading}' for {field}. {hint}")
+    if problem := refusals.no_named_column(table, plan.fields(), headings):
+        raise NoTableError(problem)
     for field in words.kind.numeric(plan.shared):
         labels = table.shape.columns[plan.shared[field]].labels
         place = f"column {plan.shared[field] + 1}"
@@ -193,82 +184,3 @@ def _checked(table: Table, given: dict[str, str]) -> Table:
                 f" in {mapping_option('columns', {field: place})}."
             )
     return replace(table, plan=plan)
-
-
-def _without_percentages(plan: Plan, table: Table) -> Plan:
-    """Shares of GDP may stand beside the amounts, under a heading that spans their columns."""
-    kind = table.words.kind
-    shares = [g for g in plan.groups if is_percentage(g.given.get("entity", ""))]
-    if kind.fields[kind.value].type != "money" or not shares:
-        return plan
-    if len(shares) == len(plan.groups):
-        if table.words.options.unit:
-            return plan
-        raise NoTableError(_percentages(table, shares[0].given["entity"]))
-    unused = {k: "a percentage, not an amount" for group in shares for k in group.fields.values()}
-    groups = [group for group in plan.groups if group not in shares]
-    return replace(plan, groups=groups, unused=plan.unused | unused)
-
-
-def _refuse_changes(table: Table) -> None:
-    """Growth rates are laid out just as the amounts are, and only a title tells them apart."""
-    kind, options = table.words.kind, table.words.options
-    if kind.fields[kind.value].type != "money" or options.unit or options.units:
-        return
-    texts = [*table.notes, *(text for column in table.shape.columns for text in column.labels)]
-    title = next(filter(is_percentage, table.notes), None)
-    if title and not any(stated_units(text, "money") for text in texts):
-        raise NoTableError(_percentages(table, title))
-
-
-def _percentages(table: Table, title: str) -> str:
-    return (
-        f"{table.label} seems to hold percentages, not amounts: '{title}'. Export the amounts."
-        f" If these are amounts, give their unit, as in {option('unit', 'million')}."
-    )
-
-
-def _no_tenor(table: Table) -> str:
-    words, columns = table.words, table.shape.columns
-    problem = f"{table.label} does not state the tenor of its quotes. Set {option('tenor', '5Y')}."
-    texts = [*table.notes, *(text for c in columns for text in (*c.labels, *c.cells[:1]))]
-    is_stated = any(
-        "%" in text or stated_units(text, "rate") or heading_unit(text, "rate") for text in texts
-    )
-    if is_stated or words.options.unit or words.options.units or words.vendor.units:
-        return problem
-    return (
-        f"{problem} Nor does it state their unit: set {option('unit', 'bp', 'percent', 'decimal')}."
-    )
-
-
-def _no_table(table: Table, found: dict[str, int], free: list[Column]) -> str:
-    words, kind, label = table.words, table.words.kind, table.label
-    headings = [column.heading for column in table.shape.columns if column.heading]
-    for field, heading in words.options.columns.items():
-        if field not in found and heading not in (table.grid.sheet, EVERY_COLUMN):
-            return f"{label} has no column '{heading}' for {field}. {suggestion(heading, headings)}"
-    if (lacking := kind.lacking(found) or [kind.value]) == ["tenor"]:
-        return _no_tenor(table)
-    others = [f"'{c.heading}' is {why}" for c in free if (why := words.what_else(c.labels))]
-    others += [f"'{h}' is only part of them" for h in headings if normalised(h) == "total debt"]
-    choices = [
-        c.heading
-        for c in free
-        if not words.is_measure(c.heading) and not is_listed(c.heading, "totals")
-    ]
-    examples = {
-        name: (words.likeliest(name, choices) if kind.numeric([name]) else None) or "HEADING"
-        for name in lacking
-    }
-    spare = [n for group in kind.needs if group[0] in lacking for n in kind.numeric(group[1:])]
-    others += [f"One for {' or '.join(spare)} would serve too"] * bool(spare)
-    may_be_wide = _is_keyed(table, found) and len(free) > 1
-    return (
-        f"{label}: found no column for {' or '.join(lacking)} among the headings"
-        f" {listed(map(repr, headings), 30)}.{''.join(f' {other}.' for other in others)} Name the"
-        f" right one, as in {mapping_option('columns', examples)}."
-        + f" If each column of numbers is an entity, set {option('layout', 'wide')}." * may_be_wide
-        + f" If the file is of one date, set {option('date', '2024-12-31')}."
-        * (lacking == ["date"] and not any(map(has_dates, table.shape.columns)))
-    )

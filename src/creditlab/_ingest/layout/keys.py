@@ -1,5 +1,6 @@
 """Looking up the headings, with each column's cells as a check."""
 
+from creditlab._ingest.layout.plan import Table
 from creditlab._ingest.layout.shape import Column, Shape
 from creditlab._ingest.notation.dates import parse_year
 from creditlab._ingest.notation.numbers import looks_like_number
@@ -75,3 +76,11 @@ def has_bare_years(column: Column) -> bool:
     return column.has_periods and all(
         fiscal_year(y) or (len(y) < 8 and parse_year(y)) for y in years
     )
+
+
+def is_keyed(table: Table, keys: dict[str, int]) -> bool:
+    """Whether the rows are dates or tenors alone, so that the columns could be entities."""
+    kind = table.words.kind
+    may_be_wide = bool(kind.axis) or (kind.name == "firms" and bool(table.grid.sheet))
+    has_axis = bool({kind.axis, "date"} & keys.keys())
+    return may_be_wide and has_axis and not {"entity", "name"} & keys.keys()

@@ -39,6 +39,10 @@ class Kind:
     axis: str | None = None
     numbered: bool = False
 
+    @property
+    def holds_money(self) -> bool:
+        return self.fields[self.value].type == "money"
+
     def lacking(self, found: Sequence[str] | dict[str, int]) -> list[str]:
         return [group[0] for group in self.needs if not any(name in found for name in group)]
 
