@@ -38,10 +38,10 @@ def checked(rows: pd.DataFrame, table: Table, log: Quality) -> pd.DataFrame:
             f" {option('columns', f'{{{needed[0]}: HEADING}}')}, or, if it holds several"
             " tables, give each a file of its own."
         )
-    if kind.name not in ("cds", "borrowers"):  # their studies flag a missing value
-        rows = thinned(rows, empty, "no value", log)
-    else:
+    if kind.keeps_blanks:
         log.add("read", "blank values, which are kept", count=int(empty.sum()))
+    else:
+        rows = thinned(rows, empty, "no value", log)
     if "entity" in kind.fields:
         rows["entity"] = _entities(rows, table, log)
         rows = rows.astype({"entity": "category"}) if kind.name == "prices" else rows
@@ -105,7 +105,7 @@ def _chosen_entity(rows: pd.DataFrame, table: Table, entity: str, log: Quality) 
 
 def _by_vendors_rules(rows: pd.DataFrame, table: Table, log: Quality) -> pd.DataFrame:
     vendor, kind = table.words.vendor, table.words.kind
-    if vendor.opening_balances and kind.name in ("balance_sheets", "borrowers") and "date" in rows:
+    if vendor.opening_balances and kind.from_statements and "date" in rows:
         is_opening = rows["date"].dt.day_of_year == 1
         rows = log.set_aside(rows, is_opening, "opening balance of 1 January")
     if "is_fallback" in rows:

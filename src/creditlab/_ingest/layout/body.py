@@ -61,7 +61,7 @@ def _sorted_rows(body: pd.DataFrame, table: Table) -> tuple[pd.Series, pd.Series
     """Which are data, which are notes, and which repeat the headings."""
     plan, kind = table.plan, table.words.kind
     values = plan.positions(kind.numeric(plan.fields()))
-    if kind.name == "borrowers" and not values:  # one with no outcome yet is a borrower still
+    if kind.keeps_blanks and not values:  # a borrower with no outcome yet is one still
         values = [column.position for column in table.shape.columns if column.has_numbers]
     is_data = pd.Series(False, body.index)
     for position in values:
@@ -70,7 +70,7 @@ def _sorted_rows(body: pd.DataFrame, table: Table) -> tuple[pd.Series, pd.Series
     if len(values) > 1 and not is_data.all():  # numbers with marks, to be read or refused
         rest = body.loc[~is_data, values[:_MOST_NOTES]]
         is_data[rest.index] = rest.apply(lambda cells: cells.str.match(r"-?\d")).mean(axis=1) >= 0.5
-    needed = kind.needs[-1] if kind.name == "peers" else [kind.value]
+    needed = next((group for group in kind.needs if kind.value in group), [kind.value])
     for name in (n for n in needed if n in plan.shared and not kind.numeric([n])):
         is_data |= body[plan.shared[name]] != ""
     times = plan.positions(["date", "year", "tenor", "month", "quarter"]) if kind.axis else []

@@ -125,7 +125,7 @@ def _per_entity(
 def _refuse_other_measures(table: Table, series: list[Column], field: str) -> None:
     """One country's GDP beside its inflation is no table of regions."""
     kind, options = table.words.kind, table.words.options
-    if kind.name not in ("gdp", "revenue") or options.layout or options.columns:
+    if not kind.among_measures or options.layout or options.columns:
         return
     named = [c.heading for c in series if re.search(rf"(?i)\b{kind.name}\b", c.heading)]
     if 0 < len(named) < len(series):
@@ -145,7 +145,7 @@ def _one_unnamed_value(
 ) -> Plan | None:
     """A region, a year and one more column of numbers. A firm has too many figures for that."""
     words, kind = table.words, table.words.kind
-    if kind.name in ("prices", "balance_sheets") or not kind.axis or kind.numeric(found):
+    if kind.firm_figures or not kind.axis or kind.numeric(found):
         return None
     if len(free) != 1 or kind.lacking([*found, *given, kind.value]):
         return None

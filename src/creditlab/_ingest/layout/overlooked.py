@@ -23,8 +23,7 @@ def check_unused(table: Table, unused: list[Column], log: Quality) -> None:
     body = table.grid.first.cells.iloc[len(table.shape.above) :]
     if kind.name == "positions" and "side" not in shared:
         _refuse_unread_sides(table, body)
-    # Such a file is short, and any column may date, end or qualify its rows.
-    if kind.name in ("defaults", "groups", "peers"):
+    if kind.short_list:
         names = [repr(column.label) for column in unused if column.cells and not column.counts_rows]
         detail = (
             f"{listed(names)}; name a field with `columns`, choose rows with `where`, or remove"

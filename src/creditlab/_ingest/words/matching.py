@@ -84,7 +84,7 @@ class Words:
         """Whether a heading names a quantity, as against whose it is."""
         return bool(
             is_listed(label, "other_headings")
-            or not _measures(self.kind.name).isdisjoint(bare_names(label))
+            or (self.kind.firm_figures and not _firm_figures().isdisjoint(bare_names(label)))
             or self.what_else([label])
             or self.field_of(label)
         )
@@ -107,11 +107,10 @@ class Words:
 
 
 @functools.cache
-def _measures(kind: str) -> frozenset[str]:
-    """A firm's figures, which head no column of a firm. Short ones may well be tickers."""
-    if kind not in ("prices", "balance_sheets"):
-        return frozenset()
-    fields = (f for name in ("prices", "balance_sheets") for f in kind_named(name).fields.values())
+def _firm_figures() -> frozenset[str]:
+    """Names that head no column of a firm. Short ones may well be tickers."""
+    kinds = [kind for kind in map(kind_named, vocabulary()["kinds"]) if kind.firm_figures]
+    fields = (field for kind in kinds for field in kind.fields.values())
     return frozenset(
         n for f in fields if f.type in NUMERIC for n in f.names if len(n) > 4 or not n.isascii()
     )

@@ -31,6 +31,8 @@ class Field:
 
 @dataclass(frozen=True)
 class Kind:
+    """vocabulary.yaml explains each key."""
+
     name: str
     fields: dict[str, Field]
     key: Sequence[str]
@@ -38,6 +40,11 @@ class Kind:
     value: str
     axis: str | None = None
     numbered: bool = False
+    keeps_blanks: bool = False
+    firm_figures: bool = False
+    from_statements: bool = False
+    among_measures: bool = False
+    short_list: bool = False
 
     @property
     def holds_money(self) -> bool:

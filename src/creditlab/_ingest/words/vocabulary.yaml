@@ -8,7 +8,14 @@
 # axis   the field that may run across the headings, or down the side of a column per entity
 # value  the field that such a table holds
 # names, first_names  headings in place of a field's usual ones, and ahead of them
-# numbered  whether each row is an entity of its own, if no column names them
+#
+# Flags, which are false unless set:
+# numbered         each row is an entity of its own, if no column names them
+# keeps_blanks     a row with no value is kept, for its study to flag
+# firm_figures     a firm has many such figures, so a lone column or a ticker must not pass for one
+# from_statements  a vendor may repeat each year's end as an opening balance
+# among_measures   it is often printed beside one country's other measures
+# short_list       any column may date, end or qualify its rows, so unread ones draw a warning
 
 fields:
   entity:
@@ -209,6 +216,7 @@ kinds:
     needs: [[date], [close, adj_close, return, market_value]]
     axis: date
     value: close
+    firm_figures: true
   balance_sheets:
     fields: [entity, name, date, total_liabilities, short_term_debt, long_term_debt, shares,
       market_value, close, month, quarter, day, unit]
@@ -216,6 +224,8 @@ kinds:
     needs: [[date], [total_liabilities, short_term_debt]]
     axis: date
     value: total_liabilities
+    firm_figures: true
+    from_statements: true
   firms:
     fields: [entity, name, date, equity, equity_vol, total_liabilities, short_term_debt,
       long_term_debt, rate, horizon]
@@ -255,12 +265,14 @@ kinds:
     key: []
     needs: [[entity, name], [date]]
     value: date
+    short_list: true
   groups:
     first_names: *from_its_start
     fields: [entity, name, date, label]
     key: [entity, date]
     needs: [[entity, name], [label]]
     value: label
+    short_list: true
   borrowers:
     fields: [entity, name, date, defaulted, working_capital_to_assets, retained_earnings_to_assets,
       ebit_to_assets, equity_to_debt, sales_to_assets, working_capital, retained_earnings, ebit,
@@ -269,18 +281,22 @@ kinds:
     needs: [[defaulted, ebit_to_assets, ebit]]
     value: defaulted
     numbered: true
+    keeps_blanks: true
+    from_statements: true
   revenue: &revenue
     fields: [entity, name, year, month, quarter, value, unit, scale, last_actual_year]
     key: [entity, year, month]
     needs: [[year], [value]]
     axis: year
     value: value
+    among_measures: true
   gdp:
     <<: *revenue
     names: {value: [gdp, gross domestic product, gross domestic product at market prices, 地区生产总值, 国内生产总值, value, obs_value]}
   debt_service:
     <<: *revenue
     names: {value: [debt service, owed, due, principal and interest, 还本付息, value, amount]}
+    among_measures: false
   issues:
     fields: [entity, name, issue, coupon, maturity_years, payable_share]
     key: [entity]
@@ -292,6 +308,7 @@ kinds:
     needs: [[tenor], [spread, upfront]]
     axis: tenor
     value: spread
+    keeps_blanks: true
   bonds:
     fields: [entity, name, date, maturity, coupon, price, bond_yield, recovery]
     names:
@@ -307,6 +324,7 @@ kinds:
     key: [entity, date]
     needs: [[entity, name], [rating, sector, region]]
     value: sector
+    short_list: true
   loans:
     fields: [entity, name, date, tenor, spread, recovery]
     names: {entity: *obligor, spread: [margin, loan spread, spread]}
