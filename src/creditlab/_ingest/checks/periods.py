@@ -10,6 +10,7 @@ from creditlab._ingest.quality import Quality
 
 # Totals to date restart below this share of the last, and grow about in step with the months.
 _RESTART, _IN_STEP = 0.6, 0.7
+_IF_ANNUAL = "if they are at annual rates, set `periods: annual_rate`; `periods: own` confirms it"
 
 
 def months_per_period(months: pd.Series) -> int:
@@ -54,21 +55,14 @@ def _tell(how: str, start: int, rows: pd.DataFrame, log: Quality) -> None:
     if start > 1:
         detail = f"from {calendar.month_name[start]}; each goes by the year that starts it"
         log.add("read", "fiscal years", detail)
-    if how:
-        log.add(
-            "read",
-            "periods",
-            {"own": "each value is its period's own"}.get(
-                how, f"{how}, turned into each period's own amount"
-            ),
-        )
+    if how == "own":
+        log.add("read", "periods", "each value is its period's own")
+    elif how:
+        log.add("read", "periods", f"{how}, turned into each period's own amount")
+    elif (rows["span"] == 3).any():
+        log.add("warning", "quarters are summed into years", _IF_ANNUAL)
     else:
-        detail = (
-            "if they are at annual rates, set `periods: annual_rate`; `periods: own` confirms it"
-        )
-        is_quarterly = (rows["span"] == 3).any()
-        noun, level = ("quarters", "warning") if is_quarterly else ("months", "read")
-        log.add(level, f"{noun} are summed into years", detail)  # type: ignore[arg-type]
+        log.add("read", "months are summed into years", _IF_ANNUAL)
 
 
 def _own(rows: pd.DataFrame, may_be_running: bool) -> pd.DataFrame:

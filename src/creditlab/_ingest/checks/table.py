@@ -6,16 +6,12 @@ import numpy as np
 import pandas as pd
 
 from creditlab._base.errors import InputError, listed, option, suggestion
-from creditlab._ingest.checks import prices
+from creditlab._ingest.checks import prices, rates
 from creditlab._ingest.layout import percentages
 from creditlab._ingest.layout.plan import Table
 from creditlab._ingest.quality import Quality, thinned
-from creditlab._ingest.words.profiles import entry_for
 
-# Rows a year, by the most days that usually lie between two.
-_ROWS_PER_YEAR = {4: 252, 10: 52, 45: 12, 120: 4, 400: 1}
 _PER_HEAD = re.compile(r"(?i)per (?:capita|head|inhabitant)|人均")
-_PER_PERIOD = re.compile(r"(?i)monthly|(?:per|a) (?:month|day|week)|月利率|日利率|月度化|日度化")
 
 
 def checked(rows: pd.DataFrame, table: Table, log: Quality) -> pd.DataFrame:
@@ -24,6 +20,32 @@ def checked(rows: pd.DataFrame, table: Table, log: Quality) -> pd.DataFrame:
         if "date" in rows:
             raise InputError(f"{table.label} has dates of its own. Remove the `date` option.")
         rows["date"] = pd.Series(options.date, rows.index, dtype="datetime64[s]")
+    rows = _without_blanks(rows, table, log)
+    if "entity" in kind.fields:
+        rows["entity"] = _entities(rows, table, log)
+        rows = rows.astype({"entity": "category"}) if kind.name == "prices" else rows
+        rows = _chosen_entity(rows, table, options.entity, log) if options.entity else rows
+    rows = _by_vendors_rules(rows, table, log)
+    if "rate" in rows and "date" in rows:
+        rows["rate"] = rates.annual(rows, table, log)
+    if "variant" in rows and kind.holds_money:
+        _check_indicators(rows["variant"].unique().tolist(), table, log)
+    if kind.name == "balance_sheets" and {"total_liabilities", "short_term_debt"} <= set(rows):
+        _check_debts(rows, log)
+    if kind.name == "rates":
+        high = rows.loc[rows["rate"].abs() > 1, "entity"]
+        log.add("warning", "rates of over 100% a year", listed(high.unique()), len(high))
+    if kind.name == "prices":
+        rows = prices.trades(rows, table, log)
+    if "month" in rows:
+        rows = rows.assign(periods=options.periods or "", year_start=options.fiscal_year_start or 0)
+    return rows.drop(columns=["unit", "scale"], errors="ignore").assign(
+        file=pd.Categorical.from_codes(np.zeros(len(rows), "int8"), [table.label])
+    )
+
+
+def _without_blanks(rows: pd.DataFrame, table: Table, log: Quality) -> pd.DataFrame:
+    kind = table.words.kind
     needed = [name for group in kind.needs for name in kind.values(group) if name in rows]
     if not needed:
         raise InputError(f"{table.label} gives no {kind.value}. Name its heading with `columns`.")
@@ -40,33 +62,15 @@ def checked(rows: pd.DataFrame, table: Table, log: Quality) -> pd.DataFrame:
         )
     if kind.keeps_blanks:
         log.add("read", "blank values, which are kept", count=int(empty.sum()))
-    else:
-        rows = thinned(rows, empty, "no value", log)
-    if "entity" in kind.fields:
-        rows["entity"] = _entities(rows, table, log)
-        rows = rows.astype({"entity": "category"}) if kind.name == "prices" else rows
-        rows = _chosen_entity(rows, table, options.entity, log) if options.entity else rows
-    rows = _by_vendors_rules(rows, table, log)
-    if "variant" in rows and kind.holds_money:
-        _check_indicators(rows["variant"].unique().tolist(), table, log)
-    if {"total_liabilities", "short_term_debt"} <= set(rows) and kind.name == "balance_sheets":
-        total, short = (
-            rows[n] * rows[f"{n}_unit"].fillna(1) for n in ("total_liabilities", "short_term_debt")
-        )
-        odd = rows.loc[short > 1.01 * total, "row"]
-        log.add(
-            "warning", "short-term debt above total liabilities", f"row {listed(odd, 3)}", len(odd)
-        )
-    if kind.name == "rates":
-        high = rows.loc[rows["rate"].abs() > 1, "entity"]
-        log.add("warning", "rates of over 100% a year", listed(high.unique()), len(high))
-    if kind.name == "prices":
-        rows = prices.trades(rows, table, log)
-    if "month" in rows:
-        rows = rows.assign(periods=options.periods or "", year_start=options.fiscal_year_start or 0)
-    return rows.drop(columns=["unit", "scale"], errors="ignore").assign(
-        file=pd.Categorical.from_codes(np.zeros(len(rows), "int8"), [table.label])
-    )
+        return rows
+    return thinned(rows, empty, "no value", log)
+
+
+def _check_debts(rows: pd.DataFrame, log: Quality) -> None:
+    total = rows["total_liabilities"] * rows["total_liabilities_unit"].fillna(1)
+    short = rows["short_term_debt"] * rows["short_term_debt_unit"].fillna(1)
+    odd = rows.loc[short > 1.01 * total, "row"]
+    log.add("warning", "short-term debt above total liabilities", f"row {listed(odd, 3)}", len(odd))
 
 
 def _check_indicators(names: list[str], table: Table, log: Quality) -> None:
@@ -116,30 +120,4 @@ def _by_vendors_rules(rows: pd.DataFrame, table: Table, log: Quality) -> pd.Data
     if "last_actual_year" in rows:
         is_forecast = rows["year"] > rows.pop("last_actual_year")
         rows = log.set_aside(rows, is_forecast, "the vendor's estimate or forecast")
-    positions = table.plan.positions(["rate"])
-    labels = [text for position in positions for text in table.shape.columns[position].labels]
-    asked = {"own": "rows", "annual_rate": 1}.get(table.words.options.periods or "")
-    periods = (
-        (asked or entry_for(labels, vendor.per_year)) if "rate" in rows and "date" in rows else None
-    )
-    if not periods and kind.name == "rates" and any(map(_PER_PERIOD.search, labels)):
-        raise InputError(
-            f"{table.label}: '{labels[0]}' may not be a rate a year. If each is for its own day or"
-            f" month, set {option('periods', 'own')}. If it is annual, set `periods: annual_rate`."
-        )
-    if periods and periods != 1:
-        if isinstance(periods, str):
-            periods = _rows_per_year(rows["date"].drop_duplicates(), table)
-        rows["rate"] = (1 + rows["rate"]) ** periods - 1
-        log.add("read", "unit", f"rate compounded to a year, of {periods} periods")
     return rows
-
-
-def _rows_per_year(dates: pd.Series, table: Table) -> int:
-    usual = dates.sort_values().diff().dt.days.median()
-    for most, count in _ROWS_PER_YEAR.items():
-        if usual <= most:
-            return count
-    raise InputError(
-        f"{table.label} has too few dates to tell what period a rate is for. Add more."
-    )

@@ -130,11 +130,6 @@ def _rows_like(body: pd.DataFrame, cells: list[str]) -> pd.Series:
     """Stops at the first column that rules them all out, which in a wide table saves much."""
     alike = pd.Series(True, body.index)
     for position, cell in enumerate(cells):
-        if (
-            position == 0
-            and not pc.any(pc.equal(pa.array(body[0], pa.large_string()), cell)).as_py()
-        ):
-            return ~alike  # several times quicker than pandas
         if not (alike := alike & (body[position] == cell)).any():
             break
     return alike

@@ -1,5 +1,6 @@
 """Unused columns that would change what the used ones mean."""
 
+import itertools
 import re
 
 import pandas as pd
@@ -8,6 +9,7 @@ from creditlab._base.errors import InputError, listed, mapping_option
 from creditlab._ingest.layout.plan import Table
 from creditlab._ingest.layout.shape import Column
 from creditlab._ingest.quality import Quality
+from creditlab._ingest.words.vocabulary import is_listed
 
 _SELLS = {"sell", "seller", "sold", "s", "short", "rec", "receive", "receiver"}
 _SIDES = _SELLS | {"buy", "buyer", "bought", "b", "long", "pay", "payer"}
@@ -16,11 +18,32 @@ _SORT = re.compile(r"(?i)seniority|tier|type|agency|term|scale|类型")
 _UNIT = re.compile(r"(?i)units?|scale|单位")
 
 
+def check_codes(table: Table, log: Quality) -> None:
+    """Without a column of entities, a code such as CUSIP may be all that tells firms apart."""
+    kind = table.words.kind
+    if kind.numbered or "entity" not in kind.fields or {"entity", "name"} & {*table.plan.fields()}:
+        return
+    for column in (c for c in table.shape.columns if is_listed(c.heading, "other_codes")):
+        if len(set(table.first_rows[column.position]) - {""}) > 1:
+            detail = f"if they are firms, set `columns: {{entity: {column.heading}}}`"
+            log.add("warning", f"all rows are one entity, though '{column.heading}' varies", detail)
+
+
+def check_last_headings(table: Table, log: Quality) -> None:
+    if table.plan.layout != "long" or not table.grid.delimiter:
+        return
+    body, headed = table.first_rows, [column for column in table.shape.columns if column.heading]
+    bare = list(itertools.takewhile(lambda c: (body[c.position] == "").all(), reversed(headed)))
+    if len(bare) > 1:
+        detail = "if a heading holds the delimiter without quotes, the columns after it are shifted"
+        log.add("warning", "the last headings have no values", detail, len(bare))
+
+
 def check_unused(table: Table, unused: list[Column], log: Quality) -> None:
     if table.plan.layout != "long":
         return
     kind, shared = table.words.kind, table.plan.shared
-    body = table.grid.first.cells.iloc[len(table.shape.above) :]
+    body = table.first_rows
     if kind.name == "positions" and "side" not in shared:
         _refuse_unread_sides(table, body)
     if kind.short_list:

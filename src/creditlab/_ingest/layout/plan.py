@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, field
 
+import pandas as pd
+
 from creditlab._ingest.cells.grid import Grid
 from creditlab._ingest.layout.shape import Shape
 from creditlab._ingest.words.matching import Words
@@ -47,3 +49,8 @@ class Table:
     words: Words
     notes: list[str]
     row_noun: str = "row"
+
+    @property
+    def first_rows(self) -> pd.DataFrame:
+        """The cells below the headings, as far as the first block goes."""
+        return self.grid.first.cells.iloc[len(self.shape.above) :]
