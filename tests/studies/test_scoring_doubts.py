@@ -48,3 +48,26 @@ def test_codes_among_predictors_and_near_misses_among_outcomes_are_named():
     )
     assert "a value like a code" in found
     assert "spelt like a default" in found
+
+
+def unnamed(seed, **columns):
+    rng = np.random.default_rng(seed)
+    return pd.DataFrame({"x": rng.normal(size=60), "defaulted": rng.integers(2, size=60)} | columns)
+
+
+def test_two_files_without_names_hold_different_borrowers():
+    files = [unnamed(0), unnamed(1)]
+    scores = creditlab.study("scoring", borrowers=files, predictors=["x"])["scores"]
+    assert scores["entity"].nunique() == 120
+    assert {"row 2 of file 1", "row 2 of file 2"} <= set(scores["entity"])
+    assert "row 2" in set(creditlab.read("borrowers", files[0])["entity"])
+
+
+def test_yearly_files_without_names_are_no_panel():
+    files = [unnamed(0, year=2020), unnamed(1, year=2021)]
+    found = findings(creditlab.study("scoring", borrowers=files, predictors=["x"]))
+    assert "a borrower of its own" in found
+    assert "clustered" not in found
+    for keys in ({"predictors": ["lag(x)"]}, {"predictors": ["x"], "models": ["hazard"]}):
+        with pytest.raises(InputError, match="entity: HEADING"):
+            creditlab.study("scoring", borrowers=files, **keys)

@@ -18,7 +18,24 @@ def plain_code(name: str) -> str:
     return re.sub(r"^0*(\d+?)(?:\.0+)?$", r"\1", name.casefold())
 
 
+def is_row_number(entities: pd.Series) -> pd.Series:
+    """Where no column names the entities, each goes by its row."""
+    return entities.str.fullmatch(r"row \d+(?: of file \d+)?")
+
+
+def _with_files_apart(rows: pd.DataFrame) -> pd.DataFrame:
+    """Row 2 of one file has nothing to do with row 2 of the next."""
+    is_unnamed = is_row_number(rows["entity"])
+    if rows.loc[is_unnamed, "file"].nunique() < 2:
+        return rows
+    files = pd.Series(rows["file"].factorize()[0] + 1, rows.index).astype("str")
+    return rows.assign(entity=rows["entity"].mask(is_unnamed, rows["entity"] + " of file " + files))
+
+
 def with_one_spelling(rows: pd.DataFrame, kind: Kind, log: Quality) -> pd.DataFrame:
+    """One name for each entity, and one entity for each name."""
+    if kind.numbered:
+        rows = _with_files_apart(rows)
     names = pd.Series(rows["entity"].unique(), dtype="str")
     renames = {name: name.partition(".")[0] for name in names if re.fullmatch(r"\d+\.0+", name)}
     key, values = [k for k in kind.key[1:] if k in rows], kind.values(list(rows))

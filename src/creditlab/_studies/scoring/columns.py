@@ -6,6 +6,7 @@ import pandas as pd
 
 from creditlab._base.errors import InputError
 from creditlab._base.units import normalised
+from creditlab._ingest.checks.names import is_row_number
 from creditlab._ingest.layout.shape import NoTableError
 from creditlab._ingest.options import Inputs
 from creditlab._ingest.quality import Quality
@@ -141,7 +142,7 @@ def _need_other_entity(rows: pd.DataFrame, names: list[str]) -> None:
     usual = set(kind_named("borrowers").fields["entity"].names)
     taken = [name for name in names if usual & set(bare_names(name))]
     is_panel = "date" in rows and rows["date"].nunique() > 1
-    if taken and is_panel and (rows["entity"] == "row " + rows["row"].astype("str")).all():
+    if taken and is_panel and is_row_number(rows["entity"]).all():
         raise InputError(
             f"{rows['file'].iloc[0]}: '{taken[0]}' is a predictor, and no other column is known "
             "to name the borrower. Say which does, with `columns: {entity: HEADING}`."

@@ -4,10 +4,11 @@ import numpy as np
 import pandas as pd
 
 from creditlab._base.errors import InputError
+from creditlab._ingest.checks.names import is_row_number
 
 
 def need_names(borrowers: pd.DataFrame) -> None:
-    if borrowers["entity"].str.fullmatch(r"row \d+").all():
+    if is_row_number(borrowers["entity"]).all():
         raise InputError(
             "the hazard model follows each borrower through time, and no column is known to name"
             " them. Say which does, with `columns: {entity: HEADING}` on `borrowers`."

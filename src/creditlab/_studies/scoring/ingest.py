@@ -6,6 +6,7 @@ import pandas as pd
 from creditlab._base.errors import InputError, listed, option
 from creditlab._base.settings import Entities, Money
 from creditlab._base.units import amount_unit
+from creditlab._ingest.checks.names import is_row_number
 from creditlab._ingest.options import Inputs
 from creditlab._ingest.quality import Quality
 from creditlab._ingest.read import read_input
@@ -51,7 +52,7 @@ def run(
         return {"entities": roster.table([], log), "borrowers": table, "quality": log.frame()}
     rows = _with_altman_ratios(rows.assign(date=rows.get("date", pd.NaT)))
     _need(rows, [fields[name] for name in numbers if name in fields])
-    if rows["date"].nunique() > 1 and rows["entity"].str.fullmatch(r"row \d+").all():
+    if rows["date"].nunique() > 1 and is_row_number(rows["entity"]).all():
         detail = "if borrowers recur, name their column with `columns: {entity: HEADING}`"
         log.add("warning", "each row is taken as a borrower of its own", detail)
     if len({amount_unit(given.unit or "") for given in borrowers} - {None}) > 1:
