@@ -106,3 +106,18 @@ def test_altmans_weights_and_zones():
         "safe",
         "",
     ]
+
+
+def test_a_missing_value_is_not_taken_for_a_survivor_or_a_low_risk():
+    assert np.isnan(scoring.auc([np.nan, 0, 1, 1], [0.9, 0.1, 0.35, 0.8]))
+    assert np.isnan(scoring.auc([0, 0, 1, 1], [np.nan, 0.1, 0.35, 0.8]))
+    pd.testing.assert_frame_equal(
+        scoring.calibration([0, 1, np.nan, np.nan, 1], [0.5, 0.5, 0.5, 0.5, np.nan]),
+        scoring.calibration([0, 1], [0.5, 0.5]),
+    )
+
+
+def test_rows_without_a_cluster_are_refused():
+    data = sm.datasets.spector.load_pandas()
+    with pytest.raises(ValueError, match="missing labels"):
+        scoring.fit(data.exog, data.endog, clusters=[None, *"ab" * 15, "a"])

@@ -42,6 +42,8 @@ def fit(
     """
     values, outcome = floats(predictors), floats(defaulted)
     _check(predictors, outcome, kind)
+    if pd.isna(np.asarray(clusters)).any():
+        raise ValueError("clusters has missing labels; give each row one")
     # Standardised, so that predictors in any unit converge alike.
     centre, scale = centre_and_scale(values)
     design = np.column_stack([np.ones(len(values)), (values - centre) / scale])
