@@ -21,6 +21,8 @@ def read_figures(path: Path, paper: Paper) -> pd.DataFrame:
         raise InputError(f"{path} is not UTF-8 CSV ({error}). Save it so.") from None
     if lacking := [column for column in [*KEY, "published"] if column not in rows]:
         raise InputError(f"{path} lacks the columns {listed(lacking)}. Add them.")
+    if rows.empty:
+        raise InputError(f"{path} has headings but no figures. Add a row for each.")
     rows = rows.reindex(columns=[*KEY, "published", *_OPTIONAL], fill_value="")
     rows["place"] = [f"{path}, row {line}" for line in range(2, len(rows) + 2)]
     numbers = []
