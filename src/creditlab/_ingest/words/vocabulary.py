@@ -31,6 +31,8 @@ class Field:
 
 @dataclass(frozen=True)
 class Kind:
+    """vocabulary.yaml explains each key."""
+
     name: str
     fields: dict[str, Field]
     key: Sequence[str]
@@ -38,6 +40,15 @@ class Kind:
     value: str
     axis: str | None = None
     numbered: bool = False
+    keeps_blanks: bool = False
+    firm_figures: bool = False
+    from_statements: bool = False
+    among_measures: bool = False
+    short_list: bool = False
+
+    @property
+    def holds_money(self) -> bool:
+        return self.fields[self.value].type == "money"
 
     def lacking(self, found: Sequence[str] | dict[str, int]) -> list[str]:
         return [group[0] for group in self.needs if not any(name in found for name in group)]
