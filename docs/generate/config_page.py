@@ -24,6 +24,8 @@ INTRODUCTION = """# Config reference
 folder: use letters, digits, `_` and `-`. Rates and shares are decimals (`0.0325`) or percentages
 (`3.25%`). Paths start at the project's folder. A dotted key such as `kmv.method` is nested:
 `kmv: {method: mle}`."""
+# Keys whose own keys are listed under another.
+_SAME_KEYS = {"quotes.discount": "discount", "quotes.conventions": "conventions"}
 
 
 def _parts(annotation: object) -> Iterator[object]:
@@ -38,7 +40,7 @@ def _default(field: FieldInfo) -> str:
     if isinstance(field.json_schema_extra, dict):
         return str(field.json_schema_extra["default_shown"])
     value = field.get_default(call_default_factory=True)
-    if value in (None, [], {}) or isinstance(value, BaseModel):
+    if value in (None, "", [], {}) or isinstance(value, BaseModel):
         return ""
     shown = ", ".join(map(str, value)) if isinstance(value, list | tuple) else str(value)
     return f"`{shown.lower() if isinstance(value, bool) else shown}`"
@@ -54,6 +56,8 @@ def _rows(model: type[BaseModel], prefix: str = "", skip: object = ()) -> Iterat
         choices = ", ".join(f"`{choice}`" for p in literals for choice in typing.get_args(p))
         is_input = any(issubclass(inner, Input) for inner in models)
         meaning = field.description or (inspect.getdoc(models[0]) if models else "")
+        if same := _SAME_KEYS.get(f"{prefix}{name}"):
+            meaning, models, is_input = f"{meaning} Its keys are those of `{same}`.", [], False
         yield [
             f"`{prefix}{name}`",
             "[input](#an-input)" * is_input or choices,

@@ -67,7 +67,7 @@ Twenty US financial firms, monthly from 2002 to 2019 (`examples/us_financials.ya
 
 {_shown(lehman, columns)}
 
-**Where it loses.** The median fell with it, and DD ranked Lehman riskier than leverage alone did on
+**Where it loses.** The median fell with Lehman's DD, and DD ranked Lehman riskier than leverage alone did on
 {(lehman["by_dd"] < lehman["by_leverage"]).sum()} of these {len(lehman)} dates, by at most {(lehman["by_leverage"] - lehman["by_dd"]).max():.0f} place. One bankruptcy cannot score a model, so
 `default_prediction` gives no AUC here ("{status}"). We have no public set of daily prices with enough defaults.
 [Run it on yours](default-prediction.md)."""
@@ -85,14 +85,14 @@ def _scores(results: Path) -> str:
     gap = rows.set_index("model").loc["leverage"]
     return f"""## Credit scores
 
-US listed firms, fitted to 2011 and tested on 2015–18: {rows["n"][0]:,} firm-years with {rows["defaults"][0]}
+US listed firms, fitted to the years up to 2011 and tested on 2015–18: {rows["n"][0]:,} firm-years with {rows["defaults"][0]}
 bankruptcies (`examples/us_bankruptcies.yaml`). [The methods](scoring.md#us-bankruptcies) say how the predictors were
 chosen, and why these years are not a wholly fresh test.
 
 {_shown(rows, columns)}
 
-**Where it loses.** It adds only {-gap["auc_gap"]:.3f} to leverage alone (paired p = {gap["auc_gap_p"]:.2g}). It ranks
-better than it measures: its riskiest tenth was given {riskiest["predicted"]:.1%}, and {riskiest["observed"]:.1%} failed."""
+**Where it loses.** The hazard model adds only {-gap["auc_gap"]:.3f} to leverage alone (paired p = {gap["auc_gap_p"]:.2g}). Its probabilities are too
+low at the top: its riskiest tenth was given {riskiest["predicted"]:.1%}, and {riskiest["observed"]:.1%} failed."""
 
 
 def _revenue(results: Path) -> str:
@@ -113,31 +113,39 @@ def _revenue(results: Path) -> str:
 How often revenue fell below a bound that promised {_TARGET:.1%}: in China's 31 provinces, 2009–2024, on history from 2000 (the study `wang_li`),
 and in the OECD's central governments from 1985 (`examples/oecd_revenue.yaml`). `calibrated` is the default, and
 `brownian` is Wang and Li's model. The median bound is a share of realised revenue. Longer horizons overlap, so they
-hold far fewer independent cases than their counts. [The methods](revenue.md#how-safe-it-is) say which cases shaped it.
+hold far fewer independent cases than their counts. [The methods](revenue.md#how-safe-it-is) say which cases shaped `calibrated`.
 
 {_shown(rows, columns)}
 
-**Where it loses.** It buys its safety with a low bound: {ours["median_bound"].min():.0%} to
+**Where it loses.** `calibrated` buys its safety with a low bound: {ours["median_bound"].min():.0%} to
 {ours["median_bound"].max():.0%} of the revenue that came."""
+
+
+def _factor(value: float) -> str:
+    """To three significant digits."""
+    return f"{value:.3g}" if value < 100 else f"{float(f'{value:.3g}'):,.0f}"
 
 
 def _proxy(results: Path) -> str:
     rows = _table(results, "us_financials_cds", "proxy_scores")
+    rows = rows.assign(
+        typical=rows["typical_miss"].map(_factor), large=rows["large_miss"].map(_factor)
+    )
     proxy = rows.set_index("estimate_from").loc["proxy"]
     columns = {
         "Estimate": "{estimate_from}",
-        "Typical miss, as a factor": "{typical_miss:,.2f}",
-        "One in ten misses by over": "{large_miss:,.2f}",
+        "Typical miss, as a factor": "{typical}",
+        "One in ten misses by over": "{large}",
     }
     return f"""## A stand-in for CDS
 
 Month-end quotes of 18 US financial firms, taken as five-year quotes (`examples/us_financials.yaml`). Each of
-{proxy["n"]:,} is estimated with that name left out. The proxy uses DD and sector; it is one of three forms that were
+{proxy["n"]:,} quotes is estimated with its name left out. [The proxy](cds-proxy.md) uses DD and sector; it is one of three forms that were
 tried on these quotes.
 
 {_shown(rows, columns)}
 
-**Where it loses.** Its large misses are hardly smaller than those of the peers' mean. It gives no answer for
+**Where it loses.** The proxy's large misses are hardly smaller than those of the peers' mean. It gives no answer for
 {proxy["untested"]:,} more quotes, and its 90% interval holds {proxy["interval_coverage"]:.0%} of the quotes. Merton's spread
 is no stand-in at all."""
 
@@ -145,7 +153,8 @@ is no stand-in at all."""
 def page(results: Path) -> str:
     start = "# Evidence\n\n<!-- Written by ./run docs from runs on the real data. -->"
     how = (
-        "Each model on real outcomes, beside a baseline. To repeat one: `./run --configfile FILE`."
+        "Each model on real outcomes, beside a baseline. To repeat one, run `./run fetch --all` and"
+        " then\n`./run --configfile FILE`."
     )
     parts = (section(results) for section in (_distance, _scores, _revenue, _proxy))
     return "\n\n".join([start, how, *parts]) + "\n"

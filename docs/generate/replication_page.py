@@ -44,6 +44,10 @@ def _paper(store: Store) -> str:
     figures, remarks = store["comparison"], store["remarks"]
     text_of = remarks.groupby("heading", sort=False)["text"].agg(" ".join)
     notes = text_of.drop(["citation", "verdict"], errors="ignore")
+    missed = figures.query("status not in ('match', 'close')")
+    missed = missed.assign(
+        note=missed["note"].mask(missed["note"] == missed["note"].shift(), "As above.")
+    )
     misses = (
         [
             r.table,
@@ -54,7 +58,7 @@ def _paper(store: Store) -> str:
             r.status,
             r.note,
         ]
-        for r in figures.query("status not in ('match', 'close')").itertuples()
+        for r in missed.itertuples()
     )
     headings = ["Table", "Row", "Column", "Published", "Reproduced", "Status", "Note"]
     return "\n\n".join(
