@@ -74,3 +74,17 @@ def test_the_counts_add_up(write, seed):
         assert count["values kept"] == len(truth)
         unused = findings.loc[findings["level"] == "unused", "count"].sum()
         assert count["columns used"] + unused == count["columns read"] == max(map(len, rows))
+
+
+def test_tenors_that_another_heading_would_lose_draw_a_warning(read):
+    warning = "doubtful heading"
+    rows = read("cds", "name,date,1Y,5Y,spread7y\nA,2024-01-02,100,150,160\n", unit="bp")
+    assert rows["tenor"].tolist() == [84]
+    assert warning in read.findings
+    read("cds", "name,date,spread5y,swap5y\nA,2024-01-02,100,150\n", unit="bp")
+    assert warning not in read.findings
+
+
+def test_returns_beside_closes_say_how_to_have_them_read(read):
+    read("prices", "date,close,return\n2024-01-02,10,0.01\n2024-01-03,10.1,0.01\n")
+    assert any("columns: {return: HEADING}" in finding for finding in read.findings)

@@ -86,6 +86,9 @@ def _why_unused(column: Column, table: Table) -> str:
         return why
     if not column.heading:
         return "no heading"
-    if rival := next(iter(words.match({0: column.labels}).keys() & table.plan.fields()), None):
+    fields = words.match({0: column.labels}).keys()
+    if rival := next(iter(fields & table.plan.fields()), None):
         return f"another gives the {rival}; `columns` chooses"
+    if "return" in fields:
+        return "the closes are used; `columns: {return: HEADING}` reads it"
     return f"no field of {words.kind.name}"

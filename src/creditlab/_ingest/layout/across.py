@@ -104,6 +104,10 @@ def across(table: Table, found: dict[str, int], key: str, labels: Labels, field:
     doubts = [f"headings with a year that are not read as periods: {listed(strays)}"] * bool(strays)
     if unheaded := [c.position + 1 for c in free if not c.heading and c.has_fractions]:
         doubts.append(f"numbers without a heading are not read: column {listed(unheaded)}")
+    read = {labels[k][0] for k in chosen}
+    lost = [repr(columns[k].heading) for k in sorted(unused) if labels[k][0] not in read]
+    if lost and key == "tenor" and field not in table.words.options.columns:
+        doubts.append(f"tenors headed unlike those that are read are left out: {listed(lost)}")
     return Plan("across", shared, groups, unused, doubts)
 
 
