@@ -13,7 +13,6 @@ from IPython.display import display
 from matplotlib.axes import Axes
 
 from creditlab._base.errors import InputError
-from creditlab._base.settings import validated
 from creditlab._report import drawing, sections, statuses
 from creditlab._report.cells import cells_of, named, number
 from creditlab._report.export import LATEX_ROWS
@@ -21,7 +20,6 @@ from creditlab._report.figure_files import save_figure, tell_if_untracked
 from creditlab._report.html import data_uri, plain, render
 from creditlab._report.sections import HTML, MARKDOWN
 from creditlab._report.style import RC, WIDTH
-from creditlab._studies.config import KINDS
 from creditlab._studies.store import Store
 
 __all__ = ["Report", "use_style"]
@@ -55,7 +53,7 @@ class Report:
 
     def __contains__(self, table: str) -> bool:
         """Whether the study has this table, with at least one row."""
-        return table in self._store and len(self._store[table]) > 0
+        return table in self._store and self._store.count(table) > 0
 
     def __getitem__(self, table: str) -> pd.DataFrame:
         """A table of results or inputs, with each entity's label in the column `name`."""
@@ -63,6 +61,9 @@ class Report:
 
     def differences(self, config: dict[str, Any], ignoring: Iterable[str] = ()) -> list[str]:
         """The keys in which this study is not `config`, once the defaults are filled in."""
+        from creditlab._base.settings import validated  # slow to import, and seldom needed
+        from creditlab._studies.config import KINDS
+
         kind, ignored = self.settings["kind"], {"title", "published", "notebook", *ignoring}
         other = validated(KINDS[kind], config | {"kind": kind}, "config").model_dump(mode="json")
         return [key for key in other if key not in ignored and other[key] != self.settings[key]]
@@ -109,7 +110,9 @@ class Report:
         self, rows: pd.DataFrame, caption: str, source: str = "", most: int = 40, style: str = ".4g"
     ) -> None:
         """Up to `most` rows, linked to the full table `source`. `style` is for unknown columns."""
-        links = sections.downloads(source, len(self._store[source]) <= LATEX_ROWS) if source else []
+        links = (
+            sections.downloads(source, self._store.count(source) <= LATEX_ROWS) if source else []
+        )
         note = f"The first {most} of {len(rows):,} rows." if len(rows) > most else ""
         cells = cells_of(rows.head(most), style)
         _show(

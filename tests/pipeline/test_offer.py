@@ -3,10 +3,12 @@ import io
 import sys
 
 import pytest
+import yaml
 from support import SWAPS, small_project
 
 from creditlab._ingest import fetch
 from creditlab._pipeline.offer import offer_sources
+from creditlab._pipeline.project import Project
 
 
 class Terminal(io.StringIO):
@@ -51,3 +53,10 @@ def test_the_default_is_no_and_it_is_asked_once(offer):
 
 def test_elsewhere_nothing_is_asked(offer):
     assert offer(io.StringIO("y\n")) == ("", [])
+
+
+def test_the_remedy_fetches_what_another_config_file_needs(folder):
+    for name in ("config.yaml", "other.yaml"):
+        (folder / name).write_text(yaml.safe_dump({"studies": {name[0]: SWAPS}}))
+    assert Project.load().fetch_command() == "creditlab fetch"
+    assert Project.load([folder / "other.yaml"]).fetch_command() == "creditlab fetch --all"

@@ -6,7 +6,6 @@ from collections.abc import Iterator
 
 from creditlab._base.errors import listed
 from creditlab._base.ledger import RESULTS, Ledger
-from creditlab._ingest.sources import fetch_command
 from creditlab._pipeline.leftovers import former_studies
 from creditlab._pipeline.project import Project
 
@@ -28,7 +27,7 @@ def closing_lines(project: Project) -> Iterator[str]:
     if absent := len(project.absent_sources()):
         yield (
             f"{absent} source files are absent, so some figures have no data. "
-            f"To get them: {fetch_command()}"
+            f"To get them: {project.fetch_command()}"
         )
 
 

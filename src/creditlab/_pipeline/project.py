@@ -8,6 +8,7 @@ from typing import Any, Self
 
 from creditlab._base.errors import InputError
 from creditlab._ingest.files import File, not_found
+from creditlab._ingest.sources import fetch_command
 from creditlab._pipeline import inputs
 from creditlab._pipeline.records import as_name
 from creditlab._pipeline.starter import users_snakefile
@@ -22,6 +23,7 @@ class Project:
         self.studies, self.redistributable = studies, redistributable
         self.replications = [name for name, study in studies.items() if study.published]
         self.is_made: Callable[[Path], bool] = lambda _: False
+        self._has_other_configs = False
         self._settings: dict[str | None, dict[str, Any]] = {}
 
     @classmethod
@@ -31,7 +33,9 @@ class Project:
             paths.insert(0, CONFIG)
         if not paths:
             raise InputError(f"there is no {CONFIG} here. Start one with `creditlab init DIR`.")
-        return cls(*load_config(paths, dict(overrides or {}), _is_for_other_rules))
+        project = cls(*load_config(paths, dict(overrides or {}), _is_for_other_rules))
+        project._has_other_configs = paths != [CONFIG] or bool(overrides)
+        return project
 
     @functools.cached_property
     def files(self) -> dict[str, list[File]]:
@@ -49,6 +53,10 @@ class Project:
     def absent_sources(self) -> list[File]:
         files = (file for files in self.files.values() for file in files)
         return list(dict.fromkeys(file for file in files if not file.available))
+
+    def fetch_command(self) -> str:
+        """Without --all, `fetch` goes by config.yaml alone."""
+        return fetch_command() + " --all" * self._has_other_configs
 
     def input_paths(self) -> list[str]:
         lists = (

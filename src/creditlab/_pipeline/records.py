@@ -43,8 +43,11 @@ class Record:
     def text(self) -> str:
         return json.dumps(asdict(self), indent=1, ensure_ascii=False) + "\n"
 
-    def changes(self, settings: Mapping[str, Any]) -> Iterator[str]:
-        """Each reason why the outputs are not what these settings would give now."""
+    def changes(self, settings: Mapping[str, Any], in_job: bool = False) -> Iterator[str]:
+        """Each reason why the outputs are not what these settings would give now.
+
+        A job may go by the checksums that other jobs have taken.
+        """
         for key, value in self.settings.items():
             # As text, since the order of entities and studies shows in the results.
             if json.dumps(value) != json.dumps(settings.get(key, _ABSENT)):
@@ -52,7 +55,8 @@ class Record:
         if self.code != code_behind(self.script):
             yield "creditlab or a package has changed"
         for name, checksum in (self.inputs | self.outputs).items():
-            if (now := sha256_if_there(Path(name))) != checksum:
+            now = shared_sha256(Path(name), _CHECKSUMS) if in_job else sha256_if_there(Path(name))
+            if now != checksum:
                 yield f"{name} {'has changed' if now else 'is missing'}"
 
     def read_just(self, inputs: Iterable[str]) -> bool:

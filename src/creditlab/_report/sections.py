@@ -107,7 +107,8 @@ def quality(findings: pd.DataFrame) -> Iterator[Block]:
     absent = findings.loc[findings["level"] == "absent", "file"]
     if len(absent):
         folders = plain(", ".join(absent.str.split("/").str[0].unique()))
-        yield MARKDOWN, f"Sources are absent ({folders}). `{fetch_command()}` downloads them."
+        remedy = f"`{fetch_command()}` downloads those of config.yaml, and with `--all` any others"
+        yield MARKDOWN, f"Sources are absent ({folders}). {remedy}."
 
     def total(rows: pd.Series) -> pd.Series:
         return findings[rows].groupby("input")["count"].sum()

@@ -51,6 +51,12 @@ class Store:
         parts = [self._read(path) for path in self._files[name]]
         return stacked(parts) if len(parts) > 1 else parts[0]
 
+    def count(self, name: str) -> int:
+        """Of a table's rows, without reading them."""
+        if self._only or name not in self._files:
+            return len(self[name])
+        return sum(pq.read_metadata(path).num_rows for path in self._files[name])
+
     def shard(self, number: int, size: int) -> "Store":
         """A view that holds only one run of the study's entities."""
         entities = self["entities"]["entity"]
@@ -90,6 +96,9 @@ class MemoryStore(Store):
 
     def names(self) -> list[str]:
         return sorted(self._tables)
+
+    def count(self, name: str) -> int:
+        return len(self[name])
 
     def __getitem__(self, name: str) -> pd.DataFrame:
         return self._tables[name].copy(deep=False)

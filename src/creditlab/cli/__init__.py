@@ -1,5 +1,6 @@
 """The `creditlab` command."""
 
+import gc
 import sys
 
 import typer
@@ -29,3 +30,5 @@ def main() -> None:
     except OSError as error:
         place = f"{error.filename}: " if error.filename else ""
         sys.exit(f"Error: {place}{error.strerror or error}.")
+    finally:
+        gc.freeze()  # or leaving takes up to a second after a run

@@ -56,8 +56,8 @@ def _checked(path: Path, studies: dict[str, Any]) -> Record:
     """Options such as --omit-from, or an edit during the run, can leave a step behind."""
     study, record = path.parts[1], Record.read(path)
     settings = settings_in(studies, study if study in studies else None)
-    change = next(record.changes(record.settings | settings), "") if record else "it is damaged"
-    if record is None or change:
+    changes = record.changes(record.settings | settings, in_job=True) if record else iter(())
+    if (change := next(changes, "" if record else "it is damaged")) or record is None:
         raise InputError(f"{path.parent.as_posix()} is out of date: {change}. Run again.")
     return record
 
