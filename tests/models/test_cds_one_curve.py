@@ -45,3 +45,21 @@ def test_schedules_of_other_terms_are_not_reused():
         cds.bootstrap(*quotes, r, m) for r in (0.03, 0.04) for m in ("midpoint", "okane_turnbull")
     ]
     assert len({curves.hazards.item() for curves in found}) == 6
+
+
+# A 3M ISDA contract of 19 March ends at step-in, and the others skip the period that it is in.
+@pytest.mark.parametrize("today", ["2024-03-19", "2024-03-20", "2020-06-20", "2020-01-31"])
+@pytest.mark.parametrize(
+    ("model", "tenors"),
+    [
+        ("isda", ["3M", "6M", "5Y"]),
+        ("midpoint", ["1M", "7M", "5Y"]),
+        ("okane_turnbull", ["1M", "7M", "5Y"]),
+    ],
+)
+def test_contracts_built_together_equal_those_built_alone(today, model, tenors):
+    discount = cds.DiscountCurve.from_zero_rates(today, ["2024-05-01", "2027-01-01"], [-0.01, 0.04])
+    spreads = [0.01, 0.015, 0.02]
+    for quotes in ([spreads], [spreads] * 2):
+        curves = cds.bootstrap(today, tenors, quotes, 0.4, discount, model)
+        np.testing.assert_allclose(curves.par_spreads(), quotes, rtol=1e-11)

@@ -1,6 +1,5 @@
 """Credit curves from CDS quotes, or from given hazards."""
 
-import functools
 from collections.abc import Sequence
 from typing import Any, Unpack
 
@@ -9,10 +8,9 @@ from numpy.typing import ArrayLike
 
 from creditlab._base.arrays import OK, Days, Floats, floats
 from creditlab._base.tenors import tenor_label, tenor_months
-from creditlab.cds._contract import Pricer
 from creditlab.cds._curves import CreditCurves, fitted
 from creditlab.cds._discount import DiscountCurve
-from creditlab.cds._models import Conventions, Model, pricer_for
+from creditlab.cds._models import Conventions, Model, Pricer, pricer_for
 
 
 def bootstrap(
@@ -43,7 +41,7 @@ def bootstrap(
     pricer = pricer_for(valuation_date, discount, model, conventions)
     coupons, values = np.broadcast_arrays(floats(spreads), floats(upfronts))
     labels, maturities, coupons = in_tenor_order(pricer, tenors, coupons, "spreads")
-    values = in_tenor_order(pricer, tenors, values, "upfronts")[2] if np.any(upfronts) else values
+    values = in_tenor_order(pricer, tenors, values, "upfronts")[2] if values.any() else values
     return fitted(pricer, labels, maturities, per_name(recovery, len(coupons)), coupons, values)
 
 
@@ -75,14 +73,8 @@ def in_tenor_order(
     if quotes.ndim != 2 or quotes.shape[1] != len(months):
         raise ValueError(f"{name} must be (names, {len(months)}), not {quotes.shape}")
     order = sorted(months)
-    maturities = np.array([_maturity(pricer, count) for count in order])
     quotes = quotes if order == months else quotes[:, np.argsort(months)]
-    return tuple(map(tenor_label, order)), maturities, quotes
-
-
-@functools.lru_cache(maxsize=64)
-def _maturity(pricer: Pricer, months: int) -> np.datetime64:
-    return pricer.maturity(months)
+    return tuple(map(tenor_label, order)), pricer.maturities(order), quotes
 
 
 def per_name(recovery: ArrayLike, count: int) -> Floats:

@@ -1,14 +1,11 @@
 """A contract's two legs as functions of the hazard curve."""
 
-from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Protocol
 
 import numpy as np
 
 from creditlab._base.arrays import Floats
-from creditlab.cds._discount import DiscountCurve
 from creditlab.cds._time import time_in_segments
 from creditlab.cds._windows import Windows
 
@@ -32,7 +29,7 @@ class Contract:
         legs: Floats = (self.weights.T @ np.exp(survival, out=survival)).T
         if self.windows:
             spans = self.windows.cut(knots[:-1])
-            starts = spans.edges[:-1]
+            starts = spans.starts
             hazard = np.ascontiguousarray(hazards.T)[
                 np.searchsorted(knots[:-1], starts, side="right")
             ]
@@ -63,17 +60,3 @@ class Contract:
     @cached_property
     def _with_slopes(self) -> Floats:
         return np.vstack([self.weights.T, -self.times * self.weights.T])
-
-
-class Pricer(Hashable, Protocol):
-    """A model's dates and legs. It never changes, so that they can be cached."""
-
-    @property
-    def discount(self) -> DiscountCurve: ...
-
-    def maturity(self, months: int) -> np.datetime64: ...
-
-    def contract(self, maturity: np.datetime64) -> Contract: ...
-
-    def accrued(self, maturity: np.datetime64) -> float:
-        """Years of premium that the seller pays back at settlement."""

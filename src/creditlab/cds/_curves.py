@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike
 
 from creditlab._base.arrays import OK, Bools, Days, Floats, Texts, blocks, floats
 from creditlab._base.tenors import find_tenor, tenor_months
-from creditlab.cds._contract import Pricer
 from creditlab.cds._hazards import NAMES_PER_BLOCK, solve_hazards
+from creditlab.cds._models import Pricer
 from creditlab.cds._strip import Strip
 from creditlab.cds._time import as_day, time_in_segments, years_between
 
@@ -56,16 +56,16 @@ class CreditCurves:
         spent = time_in_segments(self._knots, times.reshape(-1))
         survival = np.exp(self.hazards @ -spent)
         # A curve that failed still holds up to the tenor before.
-        failed = np.flatnonzero(np.isnan(self.hazards[:, -1]))
-        unknown = np.isnan(self.hazards[failed]) @ (spent > 0)
-        survival[failed] = np.where(
-            unknown, np.nan, np.exp(np.nan_to_num(self.hazards[failed]) @ -spent)
-        )
+        if (failed := np.isnan(self.hazards[:, -1])).any():
+            unknown = np.isnan(self.hazards[failed]) @ (spent > 0)
+            survival[failed] = np.where(
+                unknown, np.nan, np.exp(np.nan_to_num(self.hazards[failed]) @ -spent)
+            )
         return survival.reshape(len(self.hazards), *times.shape)
 
     def legs(self, maturity: Any) -> Legs:
         """Each name's legs for a contract to `maturity`, a tenor or a date."""
-        contract = self._model.contract(self._maturity_date(maturity))
+        (contract,) = _strip(self._model, (self._maturity_date(maturity),)).contracts
         # Later segments may be NaN, and must not spoil a contract that ends before them.
         used = int(np.searchsorted(self._knots, contract.times[-1])) + 1
         values = np.empty((len(self.hazards), 2))
@@ -96,7 +96,7 @@ class CreditCurves:
 
     def _maturity_date(self, maturity: Any) -> np.datetime64:
         if isinstance(maturity, str) and find_tenor(maturity):
-            return self._model.maturity(tenor_months(maturity))
+            return as_day(self._model.maturities([tenor_months(maturity)])[0])
         day, today = as_day(maturity), self._model.discount.valuation_date
         if years_between(today, day) <= 0:
             raise ValueError(f"the maturity {day} is not after the valuation date {today}")
@@ -126,4 +126,4 @@ def fitted(
 @functools.lru_cache(maxsize=16)
 def _strip(pricer: Pricer, maturities: tuple[np.datetime64, ...]) -> Strip:
     """Schedules cost more than one curve's fit, and one day's curves share them."""
-    return Strip([pricer.contract(day) for day in maturities])
+    return pricer.strip(np.array(maturities))

@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from creditlab._base.arrays import Days, days
+from creditlab._base.arrays import Days, Ints, days
 from creditlab._base.tenors import find_tenor, tenor_months
 from creditlab.cds._holidays import closed_days
 from creditlab.cds._time import as_day
@@ -42,33 +42,50 @@ def standard_dates(
     """
     today = as_day(trade_date)
     if isinstance(maturity, str) and (find_tenor(maturity) or maturity == "0M"):
-        end = standard_maturity(today, 0 if maturity == "0M" else tenor_months(maturity), roll)
+        months = 0 if maturity == "0M" else tenor_months(maturity)
+        end = standard_maturities(today, [months], roll)[0]
     else:
         end = as_day(maturity)
-    if end <= today:
-        raise ValueError(f"the maturity {end} is not after the valuation date {today}")
-    closed = closed_days(holidays, today, end)
-    months = np.arange(_last_roll_month(today) - 3, end.astype("datetime64[M]") + 1, 3)
-    dates = np.busday_offset(days(months) + _TO_THE_20TH, 0, "following", holidays=closed)
-    last = np.busday_offset(end, 0, "following", holidays=closed)
-    # From a closed day, the next open one is the first of the three.
-    settlement = np.busday_offset(today, 3, "preceding", holidays=closed)
+    settlement, dates, (last,) = business_dates(today, np.array([end]), holidays)
     payments = np.append(dates[(dates > today) & (dates < end)], last)
     return StandardDates(today + 1, settlement, dates[dates <= today][-1], payments, end)
 
 
-def standard_maturity(today: np.datetime64, months: int, roll: Roll | None) -> np.datetime64:
-    if months % 3:
-        raise ValueError(f"a standard tenor is a whole number of quarters, not {months} months")
+def business_dates(
+    today: np.datetime64, maturities: Days, holidays: Sequence[Any]
+) -> tuple[np.datetime64, Days, Days]:
+    """Cash settlement, the premium dates around all contracts, and each one's last payment.
+
+    The maturities increase. The premium dates start before today, and end after the last of them.
+    """
+    if maturities[0] <= today:
+        raise ValueError(f"the maturity {maturities[0]} is not after the valuation date {today}")
+    calendar = np.busdaycalendar(holidays=closed_days(holidays, today, maturities[-1]))
+    months = np.arange(_last_roll_month(today) - 3, _last_roll_month(maturities[-1]) + 4, 3)
+    return (
+        # From a closed day, the next open one is the first of the three.
+        np.busday_offset(today, 3, "preceding", busdaycal=calendar),
+        np.busday_offset(_twentieths(months), 0, "following", busdaycal=calendar),
+        np.busday_offset(maturities, 0, "following", busdaycal=calendar),
+    )
+
+
+def standard_maturities(today: np.datetime64, months: Sequence[int], roll: Roll | None) -> Days:
+    if odd := [count for count in months if count % 3]:
+        raise ValueError(f"a standard tenor is a whole number of quarters, not {odd[0]} months")
     if roll not in (None, "quarterly", "semiannual"):
         raise ValueError(f"roll is {roll!r}; use quarterly or semiannual")
     month = _last_roll_month(today)
     is_semiannual = roll == "semiannual" if roll else today >= _SEMIANNUAL_FROM
-    skipped = is_semiannual and month.astype(int) % 6 == 5  # June and December
-    return as_day(days(month + months + (0 if skipped else 3)) + _TO_THE_20TH)
+    skipped = is_semiannual and month % 6 == 5  # June and December
+    return _twentieths(np.array(months) + month + (0 if skipped else 3))
 
 
-def _last_roll_month(today: np.datetime64) -> Any:
-    """The month of the last 20 March, June, September or December."""
-    month = (today - _TO_THE_20TH).astype("datetime64[M]")
-    return month - (month.astype(int) + 1) % 3
+def _last_roll_month(today: np.datetime64) -> int:
+    """The month of the last 20 March, June, September or December. January 1970 is 0."""
+    month = int((today - _TO_THE_20TH).astype("datetime64[M]").astype(int))
+    return month - (month + 1) % 3
+
+
+def _twentieths(months: Ints) -> Days:
+    return days(months.astype("datetime64[M]")) + _TO_THE_20TH

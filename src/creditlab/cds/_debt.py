@@ -12,11 +12,11 @@ from numpy.typing import ArrayLike
 from creditlab._base.arrays import Days, Floats, floats
 from creditlab._base.calendar import add_months
 from creditlab._base.tenors import tenor_label, tenor_months
-from creditlab.cds._contract import Contract, Pricer
+from creditlab.cds._contract import Contract
 from creditlab.cds._curves import CreditCurves
 from creditlab.cds._discount import DiscountCurve
 from creditlab.cds._hazards import solve_hazards
-from creditlab.cds._models import Conventions, Model, pricer_for
+from creditlab.cds._models import Conventions, Model, Pricer, pricer_for
 from creditlab.cds._time import as_day, as_days, months_per_period, years_between
 from creditlab.cds._windows import Windows
 
@@ -119,7 +119,7 @@ def _implied(
     for _, dates, interest, _ in debts:
         times = years_between(discount.valuation_date, dates)
         promised = (interest + (dates == dates[-1])) * discount.factor(times)
-        windows = Windows.over(np.array([0, times[-1]]), np.zeros(1), 0, discount)
+        windows = Windows.over(np.zeros(1, int), np.zeros(1), times[-1:], np.zeros(1), 0, discount)
         contracts.append(Contract(times, np.column_stack([0 * times, promised]), windows))
     recoveries, labels = floats(recovery).reshape(-1), tuple(label for label, *_ in debts)
     # With every sign turned, the value rises with the hazard, as a CDS's does.

@@ -1,14 +1,15 @@
 """Legs with default on a grid of dates: O'Kane and Turnbull's (2003), and Hull's."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from creditlab._base.arrays import Days, Floats
+from creditlab._base.arrays import Days, Floats, Ints
 from creditlab._base.calendar import add_months
-from creditlab.cds._contract import Contract
 from creditlab.cds._discount import DiscountCurve
-from creditlab.cds._time import DayCount, as_day, years_between
+from creditlab.cds._strip import Strip
+from creditlab.cds._time import DayCount, years_between
 
 
 @dataclass(frozen=True)
@@ -20,43 +21,56 @@ class OKaneTurnbull:
     accrued_premium: bool
     premium_months: int = 3
 
-    def maturity(self, months: int) -> np.datetime64:
-        return as_day(add_months(self.discount.valuation_date, months))
+    def maturities(self, months: Sequence[int]) -> Days:
+        return add_months(self.discount.valuation_date, months)
 
     def accrued(self, maturity: np.datetime64) -> float:
         return 0.0
 
-    def contract(self, maturity: np.datetime64) -> Contract:
-        dates = self._dates(maturity, 1)
-        times = years_between(dates[0], dates)
-        factors = self.discount.factor(times)
-        paid = np.append(np.arange(0, dates.size - 1, self.premium_months), dates.size - 1)
-        coupons = years_between(dates[paid[:-1]], dates[paid[1:]], self.day_count)
-        coupons *= factors[paid[1:]]
-        annuity: Floats = np.zeros(dates.size)
-        annuity[paid] = np.append(0, coupons) + self.accrued_premium * _on_default(coupons / 2)
-        return Contract(times, np.column_stack([_on_default(factors[1:]), annuity]))
-
-    def _dates(self, maturity: np.datetime64, step: int) -> Days:
+    def strip(self, maturities: Days) -> Strip:
         today = self.discount.valuation_date
-        months = int(years_between(today, maturity) * 12) + 2
-        dates = add_months(today, np.arange(0, months, step))
-        return np.append(dates[dates < maturity], maturity)
+        owners, numbers, dates = self._schedules(maturities, 1)
+        times = years_between(today, dates)
+        factors = self.discount.factor(times) * (numbers > 0)
+        paid = (numbers % self.premium_months == 0) | (dates == maturities[owners])
+        coupons = years_between(_previous(dates[paid]), dates[paid], self.day_count) * factors[paid]
+        annuity = np.zeros(dates.size)
+        annuity[paid] = coupons + self.accrued_premium * _on_default(coupons / 2)
+        weights = np.column_stack([_on_default(factors), annuity])
+        return Strip(years_between(today, maturities), owners, times, weights)
+
+    def _schedules(self, maturities: Days, step: int) -> tuple[Ints, Ints, Days]:
+        """A row per contract and date: the contract's number, the date's number, and the date.
+
+        Each contract starts with the valuation date, number 0, which ends no period.
+        """
+        today = self.discount.valuation_date
+        months = int(years_between(today, maturities[-1]) * 12) + 2
+        grid = add_months(today, np.arange(0, months + step, step))
+        owners, numbers = np.nonzero(_previous(grid) < maturities[:, None])
+        return owners, numbers, np.minimum(grid[numbers], maturities[owners])
 
 
 class Midpoint(OKaneTurnbull):
     """Default halfway through a premium period, as in Hull's textbook."""
 
-    def contract(self, maturity: np.datetime64) -> Contract:
-        dates = self._dates(maturity, self.premium_months)
-        times = years_between(dates[0], dates)
-        accruals = years_between(dates[:-1], dates[1:], self.day_count)
-        halfway = self.discount.factor((times[:-1] + times[1:]) / 2)
-        annuity = np.append(0, accruals * self.discount.factor(times[1:]))
+    def strip(self, maturities: Days) -> Strip:
+        today = self.discount.valuation_date
+        owners, numbers, dates = self._schedules(maturities, self.premium_months)
+        times, ends_period = years_between(today, dates), numbers > 0
+        accruals = years_between(_previous(dates), dates, self.day_count) * ends_period
+        halfway = self.discount.factor((_previous(times) + times) / 2) * ends_period
+        annuity = accruals * self.discount.factor(times)
         annuity += self.accrued_premium * _on_default(accruals / 2 * halfway)
-        return Contract(times, np.column_stack([_on_default(halfway), annuity]))
+        weights = np.column_stack([_on_default(halfway), annuity])
+        return Strip(years_between(today, maturities), owners, times, weights)
+
+
+def _previous(rows: np.ndarray) -> np.ndarray:
+    """The row before each. The first stands for its own."""
+    return np.concatenate([rows[:1], rows[:-1]])
 
 
 def _on_default(values: Floats) -> Floats:
-    """Σ value(m) (Q(m-1) - Q(m)), gathered by Q."""
-    return np.append(values, 0) - np.append(0, values)
+    """Σ value(m) (Q(m-1) - Q(m)), gathered by Q. Each contract's first value is 0."""
+    return np.concatenate([values[1:], [0]]) - values

@@ -1,16 +1,34 @@
 """A model by name, with its conventions."""
 
-from collections.abc import Sequence
-from typing import Any, Literal, TypedDict
+from collections.abc import Hashable, Sequence
+from typing import Any, Literal, Protocol, TypedDict
 
-from creditlab.cds._contract import Pricer
+import numpy as np
+
+from creditlab._base.arrays import Days
 from creditlab.cds._dates import Roll
 from creditlab.cds._discount import DiscountCurve, curve_on
 from creditlab.cds._discrete import Midpoint, OKaneTurnbull
 from creditlab.cds._isda import Isda
+from creditlab.cds._strip import Strip
 from creditlab.cds._time import as_day, months_per_period
 
 Model = Literal["okane_turnbull", "isda", "midpoint"]
+
+
+class Pricer(Hashable, Protocol):
+    """A model's dates and legs. It never changes, so that they can be cached."""
+
+    @property
+    def discount(self) -> DiscountCurve: ...
+
+    def maturities(self, months: Sequence[int]) -> Days: ...
+
+    def strip(self, maturities: Days) -> Strip:
+        """The contracts to these increasing dates."""
+
+    def accrued(self, maturity: np.datetime64) -> float:
+        """Years of premium that the seller pays back at settlement."""
 
 
 class Conventions(TypedDict, total=False):

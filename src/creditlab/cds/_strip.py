@@ -1,10 +1,10 @@
-"""One name's hazards, all tenors at once.
+"""Contracts of several maturities in one long table, and one name's hazards from all at once.
 
 Going a tenor at a time suits many names. For one, it spends its time on NumPy's overhead per call.
 """
 
-from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -12,7 +12,7 @@ import numpy as np
 from creditlab._base.arrays import Floats, Ints
 from creditlab.cds._contract import Contract
 from creditlab.cds._time import time_in_segments
-from creditlab.cds._windows import moments_of
+from creditlab.cds._windows import Windows
 
 _MAX_STEPS = 8
 _BUMP = 1e-8
@@ -22,27 +22,43 @@ _LAST_STEP = 1e-9
 _LEAST_HAZARD, _MOST_TOTAL_HAZARD = 1e-6, 2
 
 
+@dataclass(frozen=True)
 class Strip:
-    """Contracts in order of maturity, with their terms laid end to end."""
+    """The terms of `Contract`, for contracts that end at the increasing `knots`.
 
-    def __init__(self, contracts: Sequence[Contract]) -> None:
-        self.contracts = contracts
-        self._knots = np.array([contract.times[-1] for contract in contracts])
+    `owners` numbers each row's contract, from 0.
+    """
+
+    knots: Floats
+    owners: Ints
+    times: Floats
+    weights: Floats
+    windows: Windows | None = None
+
+    @cached_property
+    def contracts(self) -> list[Contract]:
+        masks = self.owners == np.arange(self.knots.size)[:, None]
+        return [
+            Contract(self.times[rows], self.weights[rows], self.windows and self.windows.of(k))
+            for k, rows in enumerate(masks)
+        ]
 
     def ordinary_hazards(self, payout: float, premiums: Floats, values: Floats) -> Floats | None:
         """By Newton's method. None for any hard case, which `solve_hazards` settles or explains."""
         count = len(premiums)
-        leg_weights = np.hstack([payout * np.eye(count), -np.diag(premiums)])
         bumps = _BUMP * np.eye(count, count + 1, 1)
+        # No contract depends on a hazard after its end. Rounding would make it seem to.
+        matters = np.tri(count)
         with np.errstate(all="ignore"), suppress(np.linalg.LinAlgError):
-            lengths = np.diff(self._knots, prepend=0)
-            hazards = np.diff(premiums * self._knots + values, prepend=0) / (payout * lengths)
+            lengths = _steps(self.knots)
+            hazards = _steps(premiums * self.knots + values) / (payout * lengths)
             for _ in range(_MAX_STEPS):
-                worth = leg_weights @ self._legs(hazards[:, None] + bumps)
-                slopes = (worth[:, 1:] - worth[:, :1]) / _BUMP
-                if not (slopes.diagonal() > 0).all():
+                legs = self._legs(hazards[:, None] + bumps)
+                worth = payout * legs[:count] - premiums[:, None] * legs[count:]
+                slopes = matters * (worth[:, 1:] - worth[:, :1]) / _BUMP
+                if not slopes.diagonal().min() > 0:
                     break
-                step = np.linalg.solve(np.tril(slopes), worth[:, 0] - values)
+                step = np.linalg.solve(slopes, worth[:, 0] - values)
                 hazards -= step
                 if np.abs(step).max() < _LAST_STEP:
                     is_clear = hazards.min() > _LEAST_HAZARD and premiums.min() >= 0
@@ -54,36 +70,34 @@ class Strip:
         spent, weights = self._points
         legs: Floats = weights @ np.exp(spent @ -hazards)
         if self._spans:
-            segment, spent, forward, lengths, by_level, by_ramp = self._spans
-            hazard = hazards[segment]
-            level, ramp, _ = moments_of((hazard + forward) * -lengths, with_square=False)
-            density = hazard * np.exp(spent @ -hazards)
-            legs += by_level @ (density * level) + by_ramp @ (density * ramp)
+            spans, segment, spent, weights = self._spans
+            legs += spans.weighted(weights, hazards[segment], np.exp(spent @ -hazards))
         return legs
 
     @cached_property
     def _points(self) -> tuple[Floats, Floats]:
-        times = np.concatenate([contract.times for contract in self.contracts])
-        weights = _end_to_end([contract.weights.T for contract in self.contracts])
-        return time_in_segments(self._knots, times).T, weights
+        spent = time_in_segments(self.knots, self.times).T
+        return spent, self._by_contract(self.weights.T, self.owners)
 
     @cached_property
-    def _spans(self) -> tuple[Ints, Floats, Floats, Floats, Floats, Floats] | None:
-        parts = [c.windows.cut(self._knots) for c in self.contracts if c.windows]
-        if not parts:
+    def _spans(self) -> tuple[Windows, Ints, Floats, Floats] | None:
+        if not self.windows:
             return None
-        starts = np.concatenate([part.edges[:-1] for part in parts])
+        spans = self.windows.cut(self.knots)
         return (
-            np.searchsorted(self._knots[:-1], starts, side="right"),
-            time_in_segments(self._knots, starts).T,
-            np.concatenate([part.forward for part in parts])[:, None],
-            np.concatenate([part._lengths for part in parts])[:, None],
-            _end_to_end([part._weights[0] for part in parts]),
-            _end_to_end([part._weights[1] for part in parts]),
+            spans,
+            np.searchsorted(self.knots[:-1], spans.starts, side="right"),
+            time_in_segments(self.knots, spans.starts).T,
+            self._by_contract(spans.weights, spans.owners),
         )
 
+    def _by_contract(self, weights: Floats, owners: Ints) -> Floats:
+        """(..., legs, rows) as (..., legs × contracts, rows), with 0 in other contracts' rows."""
+        owned = owners == np.arange(self.knots.size)[:, None]
+        spread: Floats = weights[..., None, :] * owned
+        return spread.reshape(*weights.shape[:-2], -1, owners.size)
 
-def _end_to_end(weights: list[Floats]) -> Floats:
-    """Each contract's (2, terms) weights as one (2 × contracts, all terms) matrix."""
-    owners = np.repeat(np.eye(len(weights)), [part.shape[1] for part in weights], axis=1)
-    return np.vstack([owners * leg for leg in np.hstack(weights)])
+
+def _steps(totals: Floats) -> Floats:
+    """As `np.diff` from 0, which takes several times as long."""
+    return totals - np.concatenate([[0], totals[:-1]])

@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from creditlab._base.arrays import Floats
+from creditlab._base.arrays import Bools, Floats, Ints
 from creditlab.cds._discount import DiscountCurve
 
 # Below this exponent the closed forms cancel. Negative rates can bring it to zero.
@@ -15,11 +15,13 @@ _SERIES_BELOW = 1e-3
 
 @dataclass(frozen=True)
 class Windows:
-    """Adjoining spans. A default `u` years into one pays 1, and `accrued + accrual_rate * u` of
-    premium, both worth `factor * exp(-forward * u)` each.
+    """A row per span. A default `u` years into one pays 1, and `accrued + accrual_rate * u` of
+    premium, both worth `factor * exp(-forward * u)` each. `owners` numbers each span's contract.
     """
 
-    edges: Floats
+    owners: Ints
+    starts: Floats
+    ends: Floats
     factor: Floats
     forward: Floats
     accrued: Floats
@@ -28,76 +30,93 @@ class Windows:
     @classmethod
     def over(
         cls,
-        edges: Floats,
+        owners: Ints,
+        starts: Floats,
+        ends: Floats,
         accrued: Floats,
         accrual_rate: float,
         discount: DiscountCurve,
         scale: float = 1,
     ) -> Self:
         """Cut wherever the forward rate changes. `accrued` is for the start of each given span."""
-        unknown = np.zeros(accrued.size)
-        spans = cls(edges, unknown, unknown, accrued, accrual_rate).cut(discount._times)
-        factors = discount.factor(spans.edges)
-        forward = np.log(factors[:-1] / factors[1:]) / np.diff(spans.edges)
-        return replace(spans, factor=scale * factors[:-1], forward=forward)
+        rows, first, last = _pieces(starts, ends, discount._times)
+        factor = discount.factor(first)
+        forward = np.log(factor / discount.factor(last)) / (last - first)
+        accrued = accrued[rows] + accrual_rate * (first - starts[rows])
+        return cls(owners[rows], first, last, scale * factor, forward, accrued, accrual_rate)
+
+    def of(self, owner: int) -> Self:
+        rows = self.owners == owner
+        return self._parts(rows, self.starts[rows], self.ends[rows])
 
     def cut(self, times: Floats) -> Self:
-        edges = np.union1d(self.edges, times[(times > self.edges[0]) & (times < self.edges[-1])])
-        return self if edges.size == self.edges.size else self._on(edges)
+        return self._parts(*_pieces(self.starts, self.ends, times))
 
     def between(self, start: float, end: float) -> Self:
         """The part in this interval, with its clock started at `start`."""
-        edges = np.unique(np.clip(self.edges, start, end))
-        return replace(self._on(edges), edges=edges - start)
+        starts, ends = np.maximum(self.starts, start), np.minimum(self.ends, end)
+        rows = starts < ends
+        part = self._parts(rows, starts[rows], ends[rows])
+        return replace(part, starts=part.starts - start, ends=part.ends - start)
 
-    def _on(self, edges: Floats) -> Self:
-        old = np.searchsorted(self.edges, edges[:-1], side="right") - 1
-        elapsed, forward = edges[:-1] - self.edges[old], self.forward[old]
-        factor = self.factor[old] * np.exp(-forward * elapsed)
-        accrued = self.accrued[old] + self.accrual_rate * elapsed
-        return type(self)(edges, factor, forward, accrued, self.accrual_rate)
+    def _parts(self, rows: Ints | Bools, starts: Floats, ends: Floats) -> Self:
+        """New spans, each of which lies within its row."""
+        elapsed, forward = starts - self.starts[rows], self.forward[rows]
+        factor = self.factor[rows] * np.exp(-forward * elapsed)
+        accrued = self.accrued[rows] + self.accrual_rate * elapsed
+        return type(self)(
+            self.owners[rows], starts, ends, factor, forward, accrued, self.accrual_rate
+        )
 
     def legs(self, hazard: Floats, survival: Floats) -> Floats:
         """Both legs, as (names, 2). The hazards and survival to each start are (spans, names)."""
+        return self.weighted(self.weights, hazard, survival).T
+
+    def weighted(self, weights: Floats, hazard: Floats, survival: Floats) -> Floats:
+        """As `legs`, for any `weights`, and with names in columns. It overwrites `survival`."""
         level, ramp, _ = self._moments(hazard, with_square=False)
         survival *= hazard
-        by_level, by_ramp = self._weights
-        return (by_level @ (survival * level) + by_ramp @ (survival * ramp)).T
+        legs: Floats = weights[0] @ (survival * level) + weights[1] @ (survival * ramp)
+        return legs
 
     def flat_legs(self, hazard: Floats) -> tuple[Floats, Floats]:
         """Both legs on one flat hazard per name, and their slopes in it."""
-        survival = np.exp(np.multiply.outer(-self.edges[:-1], hazard))
+        survival = np.exp(np.multiply.outer(-self.starts, hazard))
         moments = self._moments(hazard)
         moments *= survival
         both = self._flat_weights @ moments.reshape(3 * len(survival), hazard.size)
         return (hazard * both[:2]).T, (both[:2] - hazard * both[2:]).T
 
     @cached_property
-    def _lengths(self) -> Floats:
-        return np.diff(self.edges)
-
-    @cached_property
-    def _weights(self) -> tuple[Floats, Floats]:
-        """Of the first two moments in each leg."""
-        worth = self.factor * self._lengths
-        ramp = worth * self._lengths * self.accrual_rate
-        return np.array([worth, worth * self.accrued]), np.array([0 * worth, ramp])
+    def weights(self) -> Floats:
+        """Of the first two moments in each leg, as (moments, legs, spans)."""
+        lengths = self.ends - self.starts
+        worth = self.factor * lengths
+        ramp = worth * lengths * self.accrual_rate
+        return np.array([[worth, worth * self.accrued], [0 * worth, ramp]])
 
     @cached_property
     def _flat_weights(self) -> Floats:
         """Of all moments in the legs per unit of hazard, and in minus the slopes of those."""
-        (level, ramp), starts, lengths = self._weights, self.edges[:-1], self._lengths
+        (level, ramp), starts, lengths = self.weights, self.starts, self.ends - self.starts
         falls = [starts * level, lengths * level + starts * ramp, lengths * ramp]
         return np.vstack([np.hstack([level, ramp, 0 * ramp]), np.hstack(falls)])
 
     def _moments(self, hazard: Floats, with_square: bool = True) -> Floats:
         """As (3, spans, names)."""
         y = hazard + self.forward[:, None]
-        y *= -self._lengths[:, None]
-        return moments_of(y, with_square)
+        y *= (self.starts - self.ends)[:, None]
+        return _moments_of(y, with_square)
 
 
-def moments_of(y: Floats, with_square: bool) -> Floats:
+def _pieces(starts: Floats, ends: Floats, times: Floats) -> tuple[Ints, Floats, Floats]:
+    """Spans cut at the sorted `times`: the row that each piece is from, its start and its end."""
+    edges = np.concatenate([[-np.inf], times, [np.inf]])
+    rows, k = np.nonzero((starts[:, None] < edges[1:]) & (ends[:, None] > edges[:-1]))
+    return rows, np.maximum(starts[rows], edges[k]), np.minimum(ends[rows], edges[k + 1])
+
+
+def _moments_of(y: Floats, with_square: bool) -> Floats:
     """The integrals of exp(yu) times 1, u and u² for u from 0 to 1. It overwrites `y`."""
     small = np.flatnonzero(np.abs(y) < _SERIES_BELOW)
     tiny = y.flat[small]

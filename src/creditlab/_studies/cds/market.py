@@ -85,7 +85,7 @@ class Market:
     ) -> np.datetime64:
         """The end of a tenor that starts on `traded`, by the conventions of `rows`."""
         roll = self._terms(rows).roll
-        return pricer_for(traded, 0.0, self.model, {"roll": roll}).maturity(months)
+        return as_day(pricer_for(traded, 0.0, self.model, {"roll": roll}).maturities([months])[0])
 
     def _from_others(
         self,
