@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import stdtrit
+import scipy  # loads scipy.special on first use, which only a proxy study pays for
 
 from creditlab._base.arrays import OK, Bools, Floats, Ints, Texts
 
@@ -64,7 +64,8 @@ def from_other_names(
         inflation = np.where(quoted, 1 / (1 - leverage), 1 + leverage)
         centre = np.where(quoted, log_spreads - residuals * inflation, fitted)
         squares = np.maximum(residuals @ residuals - residuals**2 * inflation, 0)
-        margin = stdtrit(freedom, (1 + level) / 2) * np.sqrt(squares / freedom * inflation)
+        quantile = scipy.special.stdtrit(freedom, (1 + level) / 2)
+        margin = quantile * np.sqrt(squares / freedom * inflation)
     centre[status != OK] = np.nan
     return Prediction(centre, centre - margin, centre + margin, peers, status)
 

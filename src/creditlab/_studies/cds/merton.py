@@ -4,7 +4,6 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from creditlab import kmv
 from creditlab._base.arrays import OK, Floats
 from creditlab._ingest.quality import Quality
 from creditlab._studies.cds.latest import Latest
@@ -21,12 +20,16 @@ TOO_LOW = (
 
 
 def spread_bp(firms: pd.DataFrame, years: ArrayLike) -> Floats:
+    from creditlab import kmv  # it loads SciPy, and few studies link to equity
+
     firm = firms["asset_value"], firms["asset_vol"], firms["debt"]
     return 1e4 * kmv.credit_spread(*firm, firms["rate"], years)
 
 
 def merton_curves(store: Store, latest: list[Latest], log: Quality) -> list[pd.DataFrame]:
     """As if all debt fell due at each horizon, at the equity study's own rate."""
+    from creditlab import kmv
+
     names = pd.DataFrame([(item.entity, item.date) for item in latest], columns=["entity", "date"])
     names = names.groupby("entity", as_index=False).max()
     firms = latest_kmv(store, names, log)
