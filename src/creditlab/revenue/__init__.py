@@ -1,5 +1,6 @@
 """Government revenue: forecasts, default probability, safe bond volumes and their backtest."""
 
+# These modules `import scipy` alone, which loads its slow parts on first use. Ingest needs none.
 from creditlab.revenue._arima import Forecast, forecast
 from creditlab.revenue._backtest import backtest, backtest_summary
 from creditlab.revenue._bond import bond_payments, bond_risk, safe_face_value

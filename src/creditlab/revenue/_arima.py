@@ -4,8 +4,8 @@ import itertools
 from dataclasses import dataclass, field
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy.special import chdtrc, ndtri
 
 from creditlab._base.arrays import Floats, floats
 from creditlab.revenue._arma import Arma, predict, stable_fit, white_noise
@@ -37,7 +37,7 @@ class Forecast:
 
     def quantile(self, probability: float) -> Floats:
         """Takes the fitted coefficients as known, so it is too narrow on a short series."""
-        bound: Floats = self.median * np.exp(ndtri(probability) * self.log_sd)
+        bound: Floats = self.median * np.exp(scipy.special.ndtri(probability) * self.log_sd)
         return bound
 
 
@@ -95,4 +95,6 @@ def _ljung_box(fit: Arma) -> float:
     correlations = np.correlate(residuals, residuals, "full")[n - 1 + lags] / (
         residuals @ residuals
     )
-    return float(chdtrc(lags.size - used, n * (n + 2) * np.sum(correlations**2 / (n - lags))))
+    return float(
+        scipy.special.chdtrc(lags.size - used, n * (n + 2) * np.sum(correlations**2 / (n - lags)))
+    )

@@ -1,7 +1,6 @@
 """Changes in revenue so large that its definition, its unit or the region has probably changed."""
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
 from creditlab._base.arrays import Floats
@@ -35,9 +34,13 @@ def are_breaks(values: Floats) -> NDArray[np.bool_]:
 
 def _since_last(rows: Floats) -> Floats:
     """Each value less the last one before it that is not NaN."""
-    return rows - pd.DataFrame(rows).ffill(axis=1).shift(axis=1).to_numpy(float)
+    before = np.column_stack([np.full(len(rows), np.nan), rows[:, :-1]])
+    known = np.where(np.isnan(before), 0, np.arange(before.shape[1]))
+    return rows - np.take_along_axis(before, np.maximum.accumulate(known, axis=1), axis=1)
 
 
 def _medians(rows: Floats) -> Floats:
-    # NumPy would warn of a region with no growth.
-    return pd.DataFrame(rows).median(axis=1).to_numpy(float)[:, None]
+    """Without NaN, which sorts last. `np.nanmedian` is slow, and warns of a row of them."""
+    count = (~np.isnan(rows)).sum(axis=1, keepdims=True)
+    middle = np.hstack([(count - 1) // 2, count // 2])
+    return np.take_along_axis(np.sort(rows), middle, axis=1).mean(axis=1, keepdims=True)

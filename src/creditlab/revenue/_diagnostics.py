@@ -1,11 +1,13 @@
 """How far a sample is from normal."""
 
+import functools
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
 
-from creditlab._base.arrays import floats
+from creditlab._base.arrays import Floats, floats
 from creditlab.revenue._series import MIN_POINTS, NO_VARIATION
 
 _NULL_SAMPLES = 9999
@@ -29,15 +31,12 @@ class Diagnostics:
 
 def diagnostics(sample: ArrayLike, seed: int = 0) -> Diagnostics:
     """Test a sample, such as log revenue or its changes, against the normal distribution."""
-    from scipy import stats  # slow to import
-
     values = floats(sample)
     if values.size < MIN_POINTS or not values.std() > NO_VARIATION:
         return Diagnostics(values.size, np.nan, np.nan, np.nan, np.nan, np.nan)
+    stats = scipy.stats
     kurtosis = stats.kurtosis(values, bias=False)
-    # The usual normal approximation for kurtosis needs twenty points.
-    null = np.random.default_rng(seed).standard_normal((_NULL_SAMPLES, values.size))
-    as_fat = np.sum(stats.kurtosis(null, axis=1, bias=False) >= kurtosis)
+    as_fat = np.sum(_normal_kurtoses(values.size, seed) >= kurtosis)
     return Diagnostics(
         n=values.size,
         skewness=float(stats.skew(values, bias=False)),
@@ -46,3 +45,10 @@ def diagnostics(sample: ArrayLike, seed: int = 0) -> Diagnostics:
         shapiro_p=float(stats.shapiro(values).pvalue),
         fat_tail_p=float((as_fat + 1) / (_NULL_SAMPLES + 1)),
     )
+
+
+@functools.lru_cache(maxsize=8)
+def _normal_kurtoses(size: int, seed: int) -> Floats:
+    """Simulated, as the usual approximation needs twenty points. Regions share a few sizes."""
+    samples = np.random.default_rng(seed).standard_normal((_NULL_SAMPLES, size))
+    return scipy.stats.kurtosis(samples, axis=1, bias=False)

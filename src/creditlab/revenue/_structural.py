@@ -7,8 +7,8 @@ it enters as the expected revenue at maturity, V0 exp(μT), and μ is not applie
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
-from scipy.special import ndtr, ndtri
 
 from creditlab._base.arrays import Floats, floats
 from creditlab.revenue._series import log_levels
@@ -60,8 +60,10 @@ def default_risk(
     with np.errstate(divide="ignore", invalid="ignore"):
         dd = np.log(payable / due) / spread - spread / 2
         linear_dd = (payable - due) / (payable * spread)
-    shortfall = due * ndtr(-dd) - payable * ndtr(-dd - spread)
-    return Risk(linear_dd, dd, ndtr(-dd), np.exp(-floats(discount_rate) * years) * shortfall)
+    shortfall = due * scipy.special.ndtr(-dd) - payable * scipy.special.ndtr(-dd - spread)
+    return Risk(
+        linear_dd, dd, scipy.special.ndtr(-dd), np.exp(-floats(discount_rate) * years) * shortfall
+    )
 
 
 def safe_debt(
@@ -79,5 +81,7 @@ def safe_debt(
     if np.any((probability <= 0) | (probability >= 1)):
         raise ValueError("default_probability must lie between 0 and 1, such as 0.005")
     spread = floats(volatility) * np.sqrt(floats(horizon))
-    debt: Floats = floats(expected_payable) * np.exp(ndtri(probability) * spread - spread**2 / 2)
+    debt: Floats = floats(expected_payable) * np.exp(
+        scipy.special.ndtri(probability) * spread - spread**2 / 2
+    )
     return debt
