@@ -17,6 +17,7 @@ rule revenue:
         diagnostics="results/{study}/work/revenue/diagnostics.parquet",
         one_year_model="results/{study}/work/revenue/one_year_model.parquet",
         risk_curves="results/{study}/work/revenue/risk_curves.parquet",
+        arima_fans="results/{study}/work/revenue/arima_fans.parquet",
         record="results/{study}/work/revenue/record.json",
     log:
         "results/{study}/logs/revenue.log",
@@ -41,6 +42,7 @@ rule safe_volumes:
         revenue=rules.ingest.output.revenue,
         issues=rules.ingest.output.issues,
         debt_service=rules.ingest.output.debt_service,
+        arima_fans=rules.revenue.output.arima_fans,
     output:
         safe_volumes="results/{study}/work/safe_volumes/safe_volumes.parquet",
         volume_sensitivity="results/{study}/work/safe_volumes/volume_sensitivity.parquet",

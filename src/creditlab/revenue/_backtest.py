@@ -4,10 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
-from scipy.special import betaincinv, chdtrc, ndtri, stdtrit, xlogy
+import scipy
 
 from creditlab._base.arrays import OK
 from creditlab.revenue._history import Breaks, History
+from creditlab.revenue._methods import Fans
 from creditlab.revenue._outlook import outlook_of
 
 _LEVEL = 0.95
@@ -34,14 +35,32 @@ def backtest(
     `panel` has the columns entity, year and value. `status` says why a case has no bound.
     `breaks` is as in `outlook`, and they too are found from the earlier years alone.
     """
-    history, parts = History.of(panel), []
+    history = History.of(panel)
+    return backtest_of(history, first_year, default_probability, methods, horizon, breaks, {})
+
+
+def backtest_of(
+    history: History,
+    first_year: int,
+    default_probability: float | Sequence[float],
+    methods: Sequence[str],
+    horizon: int,
+    breaks: Breaks,
+    fans_by_year: dict[int, Fans],
+) -> pd.DataFrame:
+    """`fans_by_year` keeps ARIMA's forecasts from each year, for tests of shorter horizons."""
+    parts = []
     earliest, last = history.years[0] + horizon, history.years[-1]
     if not earliest <= first_year <= last:
         raise ValueError(f"first_year must lie between {earliest} and {last}, not {first_year}")
     for method in [methods] if isinstance(methods, str) else methods:
         for year in range(first_year, last + 1):
+            known, fans = (
+                history.through(year - horizon),
+                fans_by_year.setdefault(year - horizon, {}),
+            )
             # A record that lags would be a case of a longer horizon.
-            view = outlook_of(history.through(year - horizon), method, horizon, breaks, max_lag=0)
+            view = outlook_of(known, method, horizon, breaks, max_lag=0, fans=fans)
             actual = history.through(year).values[:, -1]
             status = np.where(actual > 0, view.status, "the outcome is zero or negative")
             for probability in np.atleast_1d(default_probability):
@@ -65,16 +84,27 @@ def backtest_summary(cases: pd.DataFrame) -> pd.DataFrame:
         n, breaches = len(group), int((ratio > 1).sum())
         effective, rate = _effective_cases(ratio, group["year"]), breaches / n
         hits, tail = rate * effective, (1 - _LEVEL) / 2
-        lower = betaincinv(hits, effective - hits + 1, tail) if breaches else 0.0
-        upper = betaincinv(hits + 1, effective - hits, 1 - tail) if breaches < n else 1.0
+        lower = scipy.special.betaincinv(hits, effective - hits + 1, tail) if breaches else 0.0
+        upper = (
+            scipy.special.betaincinv(hits + 1, effective - hits, 1 - tail) if breaches < n else 1.0
+        )
         kupiec = 2 * (
-            xlogy(breaches, rate / target) + xlogy(n - breaches, (1 - rate) / (1 - target))
+            scipy.special.xlogy(breaches, rate / target)
+            + scipy.special.xlogy(n - breaches, (1 - rate) / (1 - target))
         )
         error = (group["forecast"] / group["actual"] - 1).abs().mean()
         pinball = ((target - (ratio > 1)) * (1 - ratio)).mean()
         counts = n, breaches, rate, lower, upper, effective
         rows.append(
-            (method, target, *counts, chdtrc(1, max(kupiec, 0)), error, pinball, ratio.median())
+            (
+                method,
+                target,
+                *counts,
+                scipy.special.chdtrc(1, max(kupiec, 0)),
+                error,
+                pinball,
+                ratio.median(),
+            )
         )
     return pd.DataFrame(rows, columns=_SUMMARY.split())
 
@@ -91,5 +121,8 @@ def _effective_cases(ratio: pd.Series, years: pd.Series) -> float:
         if (gaps := event - event.mean()).any():
             clustered = (gaps.groupby(years).sum() ** 2).sum() * clusters / (clusters - 1)
             effects.append(clustered / (gaps**2).sum())
-    few_years = (ndtri((1 + _LEVEL) / 2) / stdtrit(clusters - 1, (1 + _LEVEL) / 2)) ** 2
+    few_years = (
+        scipy.special.ndtri((1 + _LEVEL) / 2)
+        / scipy.special.stdtrit(clusters - 1, (1 + _LEVEL) / 2)
+    ) ** 2
     return float(max(len(ratio) / max(effects) * few_years, clusters))

@@ -48,18 +48,18 @@ def safe_face_value(
     view: Outlook,
     payments: ArrayLike,
     payable_share: ArrayLike,
-    default_probability: float = 0.005,
+    default_probability: ArrayLike = 0.005,
     owed: ArrayLike = 0.0,
 ) -> Floats:
     """The largest face value whose `bond_risk` is within the target; 0 if `owed` alone is not."""
-    payments = floats(payments)
-    room = floats(payable_share).reshape(-1, 1) * view.bound(default_probability) - floats(owed)
+    payments, share, target = map(floats, (payments, payable_share, default_probability))
+    room = share.reshape(-1, 1) * view.bound(target) - floats(owed)
     with np.errstate(divide="ignore", invalid="ignore"):
         # No single year may use more than the whole target, which brackets the answer.
         upper = np.maximum(np.where(payments > 0, room / payments, np.inf).min(axis=-1), 0)
     lower = 0 * upper
     for _ in range(_HALVINGS):
         middle = (lower + upper) / 2
-        safe = bond_risk(view, middle, payments, payable_share, owed) <= default_probability
+        safe = bond_risk(view, middle, payments, share, owed) <= target
         lower, upper = np.where(safe, middle, lower), np.where(safe, upper, middle)
     return lower

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from creditlab._base.arrays import Floats, Texts
-from creditlab.revenue._arima import forecast
+from creditlab.revenue._arima import Forecast, forecast
 from creditlab.revenue._history import History, joined
 from creditlab.revenue._series import NEVER_VARIES, NO_VARIATION
 
@@ -25,6 +25,9 @@ DECLINE_YEARS = 10
 POOL_YEARS = 10
 
 _EM_STEPS = 200
+
+# ARIMA forecasts by region, all from one history.
+Fans = dict[object, Forecast]
 
 
 @dataclass(frozen=True)
@@ -82,23 +85,27 @@ def fat_tailed(history: History, ahead: Floats) -> Prediction:
     """A random walk with Student's t shocks. Location and scale maximise the likelihood, by EM."""
     changes = history.changes()
     count, location, variance = _moments(history)
+    is_known = np.isfinite(changes)
+    changes = np.where(is_known, changes, 0)
     for _ in range(_EM_STEPS):
         squares = (changes - location) ** 2 / np.maximum(variance, NO_VARIATION**4)
-        weights = (TAIL_DEGREES + 1) / (TAIL_DEGREES + squares)
-        location = np.nansum(weights * changes, 1, keepdims=True) / np.nansum(weights, 1)[:, None]
-        variance = np.nansum(weights * (changes - location) ** 2, 1, keepdims=True) / count
+        weights = is_known * (TAIL_DEGREES + 1) / (TAIL_DEGREES + squares)
+        location = (weights * changes).sum(1, keepdims=True) / weights.sum(1, keepdims=True)
+        variance = (weights * (changes - location) ** 2).sum(1, keepdims=True) / count
     centre, scale = location * ahead, np.sqrt(variance * ahead)
     return Prediction(centre, centre, [(TAIL_DEGREES, scale)], _without_variation(variance))
 
 
-def arima(history: History, ahead: Floats) -> Prediction:
+def arima(history: History, ahead: Floats, fans: Fans | None = None) -> Prediction:
+    """A region is fitted unless `fans` has its forecast far enough ahead. New fits are added."""
     centre, scale = np.full((2, *ahead.shape), np.nan)
     history, starts = history.unbroken()
-    notes, faults = [""] * len(centre), {}
-    for row, steps in enumerate(ahead.astype(int)):
-        values = history.record(row)
+    notes, faults, fans = [""] * len(centre), {}, {} if fans is None else fans
+    for row, (entity, steps) in enumerate(zip(history.entities, ahead.astype(int), strict=True)):
+        values, fan = history.record(row), fans.get(entity)
         try:
-            fan = forecast(values, steps[-1])
+            if fan is None or fan.median.size < steps[-1]:
+                fan = fans[entity] = forecast(values, steps[-1])
         except ValueError as error:
             faults[row] = str(error)
         else:

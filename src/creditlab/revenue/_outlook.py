@@ -2,16 +2,17 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 import pandas as pd
+import scipy
 from numpy.typing import ArrayLike
-from scipy.special import stdtr, stdtrit
 
-from creditlab._base.arrays import OK, Floats, Texts, floats
+from creditlab._base.arrays import OK, Floats, Ints, Texts, floats
 from creditlab._base.errors import suggestion
 from creditlab.revenue._history import MAX_LAG, Breaks, History, joined
-from creditlab.revenue._methods import METHODS
+from creditlab.revenue._methods import METHODS, Fans, arima
 
 
 @dataclass(frozen=True)
@@ -25,11 +26,12 @@ class Outlook:
     _centre: Floats
     _tails: list[tuple[Floats, Floats]]
 
-    def bound(self, probability: float) -> Floats:
-        """The revenue that is missed with this probability."""
-        if not 0 < probability < 1:
+    def bound(self, probability: ArrayLike) -> Floats:
+        """The revenue that is missed with this probability: one number, or one per region."""
+        chance = floats(probability).reshape(-1, 1)
+        if not np.all((chance > 0) & (chance < 1)):
             raise ValueError("the probability must lie between 0 and 1, such as 0.005")
-        margins = [stdtrit(degrees, probability) * scale for degrees, scale in self._tails]
+        margins = [scipy.special.stdtrit(degrees, chance) * scale for degrees, scale in self._tails]
         return self._centre * np.exp(np.min(margins, axis=0))
 
     def chance_below(self, amounts: ArrayLike) -> Floats:
@@ -40,7 +42,13 @@ class Outlook:
             scores = [
                 (d, np.where((s == 0) & (gap == 0), -np.inf, gap / s)) for d, s in self._tails
             ]
-        return np.max([stdtr(degrees, score) for degrees, score in scores], axis=0)
+        return np.max([scipy.special.stdtr(degrees, score) for degrees, score in scores], axis=0)
+
+    def _only(self, rows: Ints) -> Self:
+        tails = [(degrees[rows], scale[rows]) for degrees, scale in self._tails]
+        arrays = self.entities, self.forecast, self.status, self.note, self._centre
+        entities, forecast, status, note, centre = (array[rows] for array in arrays)
+        return type(self)(entities, forecast, status, note, centre, tails)
 
 
 def outlook(
@@ -71,8 +79,12 @@ def outlook_of(
     breaks: Breaks,
     max_lag: int = MAX_LAG,
     wanted: Iterable[object] | None = None,
+    fans: Fans | None = None,
 ) -> Outlook:
-    """Regions that are not `wanted` only help to find breaks and to pool variances."""
+    """Regions that are not `wanted` only help to find breaks and to pool variances.
+
+    `fans` keeps ARIMA's forecasts between calls on the same `history` and `breaks`.
+    """
     if method not in METHODS:
         raise ValueError(f"'{method}' is not a method. {suggestion(method, METHODS)}")
     if years_ahead < 1:
@@ -82,7 +94,8 @@ def outlook_of(
         status[~pd.Index(history.entities).isin(wanted)] = "not asked for"
     rows = np.flatnonzero(status == OK)
     ahead = history.lags()[rows, None] + np.arange(1.0, years_ahead + 1)
-    found = METHODS[method](history.only(rows), ahead)
+    usable = history.only(rows)
+    found = arima(usable, ahead, fans) if method == "arima" else METHODS[method](usable, ahead)
     for row, fault in found.faults.items():
         status[rows[row]] = fault
     if found.notes is not None:

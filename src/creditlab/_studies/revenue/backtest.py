@@ -10,6 +10,9 @@ from creditlab._studies.revenue.settings import (
     SensitivitySettings,
 )
 from creditlab._studies.store import Store, Tables, stacked
+from creditlab.revenue._backtest import backtest_of
+from creditlab.revenue._history import History
+from creditlab.revenue._methods import Fans
 
 # The years on which the first bound rests.
 _FIRST_HISTORY = 9
@@ -30,8 +33,10 @@ def run(
     first = max(backtest.first_year or start + _FIRST_HISTORY, start + 1)
     targets = sorted({bond.default_probability, *sensitivity.default_probabilities})
     maturities = store["issues"]["maturity"].fillna(bond.maturity)
-    cases, summaries = [], []
-    for horizon in sorted({1, bond.maturity, *map(int, maturities), *backtest.years_ahead}):
+    horizons = {1, bond.maturity, *map(int, maturities), *backtest.years_ahead}
+    history, fans, cases, summaries = History.of(panel), dict[int, Fans](), [], []
+    # The longest comes first, since its ARIMA forecasts serve the others too.
+    for horizon in sorted(horizons, reverse=True):
         methods, first_outcome = backtest.methods, first + horizon - 1
         if horizon in backtest.years_ahead:
             methods = list(dict.fromkeys([*methods, bond.method]))
@@ -39,11 +44,15 @@ def run(
         elif horizon > 1:  # only for a bond, so only its method is tested
             methods = [bond.method]
         if first_outcome <= end:
-            rows = model.backtest(panel, first_outcome, targets, methods, horizon, forecast.breaks)
+            rows = backtest_of(
+                history, first_outcome, targets, methods, horizon, forecast.breaks, fans
+            )
             at_target = rows[rows["default_probability"] == bond.default_probability]
             cases.append(_with_horizon(at_target, horizon))
             summaries.append(_with_horizon(model.backtest_summary(rows), horizon))
-    return {"backtest": stacked(cases), "backtest_summary": stacked(summaries)} if cases else {}
+    if not cases:
+        return {}
+    return {"backtest": stacked(cases[::-1]), "backtest_summary": stacked(summaries[::-1])}
 
 
 def _with_horizon(rows: pd.DataFrame, horizon: int) -> pd.DataFrame:

@@ -7,9 +7,11 @@ import pandas as pd
 
 from creditlab import revenue as model
 from creditlab._base.arrays import OK
+from creditlab._studies.revenue.fans import LONGEST_BOND, fan_table
 from creditlab._studies.revenue.records import records
 from creditlab._studies.revenue.settings import ForecastSettings
 from creditlab._studies.store import Tables
+from creditlab.revenue._methods import Fans
 from creditlab.revenue._series import NEVER_VARIES, NO_VARIATION
 
 _BANDS = (50, 80, 95, 99)
@@ -23,7 +25,8 @@ _DIAGNOSTICS = "entity sample n skewness excess_kurtosis ks_p shapiro_p fat_tail
 def forecast_tables(
     panel: pd.DataFrame, entities: list[str], settings: ForecastSettings, last_year: int
 ) -> Tables:
-    estimates, fans, tests = [], [], []
+    estimates, bands, tests = [], [], []
+    fans: Fans = {}
     outcomes = panel[panel["year"] == last_year + 1].set_index("entity")["value"]
     for entity, record in records(panel, entities, settings, last_year).items():
         row = {"entity": entity, "year": last_year + 1, "note": ""}
@@ -31,10 +34,11 @@ def forecast_tables(
             estimates.append(row | {"status": record.status, "order": ""})
             continue
         values, lag = record.values, record.lag
-        fan, growth = model.forecast(values, lag + settings.years_ahead), model.growth(values)
+        growth = model.growth(values)
         if growth.volatility < NO_VARIATION:
             estimates.append(row | {"status": NEVER_VARIES, "order": ""})
             continue
+        fan = fans[entity] = model.forecast(values, lag + max(settings.years_ahead, LONGEST_BOND))
         actual = outcomes.get(entity, np.nan)
         estimates.append(
             row
@@ -55,14 +59,15 @@ def forecast_tables(
                 "note": "; ".join(filter(None, [record.note, fan.note])),
             }
         )
-        fans += _fan_rows(entity, last_year - lag, fan)
+        bands += _fan_rows(entity, last_year - lag, fan)[: lag + settings.years_ahead]
         for sample, logs in (("log level", np.log(values)), ("growth", np.diff(np.log(values)))):
             tests.append({"entity": entity, "sample": sample} | asdict(model.diagnostics(logs)))
     bounds = [f"{side}_{band}" for band in _BANDS for side in ("lower", "upper")]
     return {
         "estimates": pd.DataFrame(estimates, columns=["entity", "year", *_ESTIMATES.split()]),
-        "forecasts": pd.DataFrame(fans, columns=["entity", "year", "mean", "median", *bounds]),
+        "forecasts": pd.DataFrame(bands, columns=["entity", "year", "mean", "median", *bounds]),
         "diagnostics": pd.DataFrame(tests, columns=_DIAGNOSTICS.split()),
+        "arima_fans": fan_table(fans),
     }
 
 

@@ -10,13 +10,12 @@ from creditlab import revenue as model
 from creditlab._base.arrays import Floats
 from creditlab._base.errors import listed
 from creditlab._ingest.quality import Quality
+from creditlab._studies.revenue.fans import LONGEST_BOND, fans_in
 from creditlab._studies.revenue.records import known_years, last_year_of
 from creditlab._studies.revenue.settings import BondSettings, ForecastSettings, SensitivitySettings
 from creditlab._studies.store import Store, Tables, stacked
 from creditlab.revenue._history import History
 from creditlab.revenue._outlook import outlook_of
-
-_YEARS = 10
 
 
 @dataclass(frozen=True)
@@ -27,13 +26,15 @@ class _Plans:
     owed: Floats
     amortising: bool
 
-    def volumes(self, view: model.Outlook, target: float) -> pd.DataFrame:
+    def volumes(self, view: model.Outlook) -> pd.DataFrame:
         terms, share = self.terms, self.terms["payable_share"]
-        payments = model.bond_payments(terms["maturity"], terms["coupon"], _YEARS, self.amortising)
+        target = terms["default_probability"]
+        payments = model.bond_payments(
+            terms["maturity"], terms["coupon"], LONGEST_BOND, self.amortising
+        )
         face = model.safe_face_value(view, payments, share, target, self.owed)
         at_maturity = np.arange(len(terms)), terms["maturity"].to_numpy(int) - 1
         return terms.assign(
-            default_probability=target,
             forecast=view.forecast[at_maturity],
             bound=view.bound(target)[at_maturity],
             owed=self.owed[at_maturity],
@@ -59,12 +60,13 @@ def run(
         return {"safe_volumes": empty.assign(safe_face_value=np.nan)}
 
     history = History.of(known, last_year)
+    fans = fans_in(store["arima_fans"]) if "arima_fans" in store else {}
     plans, by_method, grid = _plans(store, history, bond), [], []
     for method in dict.fromkeys([bond.method, *sensitivity.methods]):
-        view = outlook_of(history, method, _YEARS, forecast.breaks, wanted=wanted)
-        by_method.append(plans.volumes(view, bond.default_probability).assign(method=method))
+        view = outlook_of(history, method, LONGEST_BOND, forecast.breaks, wanted=wanted, fans=fans)
+        by_method.append(plans.volumes(view).assign(method=method))
         if method == bond.method:
-            grid = _varied(plans, view, bond, sensitivity)
+            grid = [_varied(plans, view, sensitivity)]
     _check_debt_service(store["debt_service"], plans.terms, wanted, last_year, log)
 
     def in_order(parts: list[pd.DataFrame], first: str) -> pd.DataFrame:
@@ -90,25 +92,25 @@ def _plans(store: Store, history: History, bond: BondSettings) -> _Plans:
     terms = terms.astype({"maturity": int})
     terms.insert(1, "year", last_year + terms["maturity"])
     terms["last_year"] = np.where(np.isnan(history.latest()), np.nan, last_year - history.lags())
+    terms["default_probability"] = bond.default_probability
     service = store["debt_service"].pivot(index="entity", columns="year", values="value")
-    years = range(last_year + 1, last_year + _YEARS + 1)
+    years = range(last_year + 1, last_year + LONGEST_BOND + 1)
     listed_service = service.reindex(index=history.entities, columns=years).fillna(0)
     owed = listed_service.to_numpy(float) * (1 + bond.hidden_markup)
     owed += bond.hidden_share * np.nan_to_num(history.latest())[:, None]
     return _Plans(terms, owed, bond.repayment == "equal")
 
 
-def _varied(
-    plans: _Plans, view: model.Outlook, bond: BondSettings, settings: SensitivitySettings
-) -> list[pd.DataFrame]:
-    def volumes(varied: str, target: float, **terms: float) -> pd.DataFrame:
-        changed = replace(plans, terms=plans.terms.assign(**terms))
-        return changed.volumes(view, target).assign(varied=varied)
-
+def _varied(plans: _Plans, view: model.Outlook, settings: SensitivitySettings) -> pd.DataFrame:
+    """Every region under every other assumption, solved as one table."""
     pairs = itertools.product(settings.payable_shares, settings.default_probabilities)
-    return [volumes("share and target", target, payable_share=share) for share, target in pairs] + [
-        volumes("maturity", bond.default_probability, maturity=n) for n in range(1, _YEARS + 1)
+    cases = [
+        plans.terms.assign(varied="share and target", payable_share=share, default_probability=p)
+        for share, p in pairs
     ]
+    cases += [plans.terms.assign(varied="maturity", maturity=n + 1) for n in range(LONGEST_BOND)]
+    rows = np.tile(np.arange(len(plans.terms)), len(cases))
+    return replace(plans, terms=stacked(cases), owed=plans.owed[rows]).volumes(view._only(rows))
 
 
 def _check_debt_service(
