@@ -16,7 +16,7 @@ from creditlab._report.workbook import write_workbook
 from creditlab._studies.store import Store
 
 LATEX_ROWS = 2000
-_FOR_THE_REPORT_ONLY = {"remarks", "paper_tables"}
+_WORKING_TABLES = {"remarks", "paper_tables", "arima_fans"}
 
 
 def run(store: Store, outputs: list[Path], ledger: Ledger, simulated: bool) -> list[Path]:
@@ -50,7 +50,7 @@ def result_tables(
     store: Store, ingested: set[str], simulated: bool, only: str | None = None
 ) -> Iterator[tuple[str, pd.DataFrame]]:
     # Ingested data is not a result, and may not be the user's to pass on.
-    left_out = (ingested | _FOR_THE_REPORT_ONLY) - {"quality", "money"}
+    left_out = (ingested | _WORKING_TABLES) - {"quality", "money"}
     entities = store["entities"]
     for name in store.names():
         if name not in left_out and only in (None, name):
