@@ -6,12 +6,14 @@ import shutil
 import subprocess
 
 import matplotlib
+import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
 
 from creditlab._report import drawing, glyphs
 from creditlab._report.cells import cells_of
+from creditlab._report.csv_file import write_csv
 from creditlab._report.html import markdown, plain, render
 from creditlab._report.latex import latex
 from creditlab._report.style import RC
@@ -73,3 +75,30 @@ def test_a_figure_names_the_font_that_it_lacks(tmp_path, monkeypatch):
     assert warnings[0] == ""
     assert "北" in warnings[1]
     assert "Noto Sans CJK" in warnings[1]
+
+
+@pytest.mark.parametrize("rows", [0, 1, 25_000])
+def test_csv_is_what_pandas_would_write(rows, tmp_path):
+    rng = np.random.default_rng(rows)
+
+    def some(*values, dtype=None):
+        return pd.Series(values, dtype=dtype).sample(rows, replace=True, random_state=rng).array
+
+    table = pd.DataFrame(
+        {
+            "number": rng.normal(size=rows) * 10.0 ** rng.integers(-300, 300, rows),
+            "odd": some(np.nan, np.inf, -0.0, 1e15, 3.0),
+            'a "name", long': some("a,b", 'q"q', "two\nlines", "", None, " 招商 ", dtype="str"),
+            "count": some(1, None, dtype="Int64"),
+            "share": some(0.1, None, dtype="Float64"),
+            "flag": some(True, False),
+            "mixed": some(1, "x", None, 0.1 + 0.2, dtype=object),
+            "sort": some("a", None, dtype="category"),
+            "date": some("2020-02-29", None, dtype="datetime64[s]"),
+            2014: some(7),
+        }
+    )
+    for part in (table, table[["odd"]]):
+        write_csv(part, tmp_path / "a.csv")
+        options = {"float_format": "%.12g", "lineterminator": "\n", "date_format": "%Y-%m-%d"}
+        assert (tmp_path / "a.csv").read_bytes().decode() == part.to_csv(index=False, **options)

@@ -87,9 +87,8 @@ class Tracker:
         if self._started is not None:
             return
         hold_folder()
-        workflow = self._workflow
-        if workflow.local_exec and not workflow.deployment_settings.deployment_method:
-            warm_start.offer()
+        if self._workflow.local_exec:
+            _hasten_local_jobs(self._workflow)
         LOCK.touch()
         self._started = LOCK.stat().st_mtime  # by the file system's clock, which may not be ours
         for study in [None, *self._project.studies]:
@@ -113,3 +112,12 @@ class Tracker:
     def is_dated_ahead(self, path: Path) -> bool:
         """Snakemake fails any job whose input is dated after its output."""
         return path.stat().st_mtime > (self._started or time.time())
+
+
+def _hasten_local_jobs(workflow: Any) -> None:
+    if not workflow.deployment_settings.deployment_method:
+        warm_start.offer()
+    # The default limit spares a cluster's scheduler. Here it only ends each run a second late.
+    limit = workflow.scheduling_settings.max_jobs_per_timespan
+    if limit and (limit.max_jobs, limit.timespan) == (100, 1):
+        workflow.scheduling_settings.max_jobs_per_timespan = None

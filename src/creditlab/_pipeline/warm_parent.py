@@ -19,12 +19,22 @@ from creditlab._pipeline.digests import code_behind
 from creditlab._pipeline.job import script_function
 from creditlab._pipeline.warm_start import STARTED, STREAMS
 
+# These are slow to import, and run when a core is free. So they are imported during a long job.
+_ENDS_OF_A_RUN = ["pipeline/notebook.py", "report/export.py", "report/index.py"]
+_IDLE = 2  # seconds without a new job
+
 
 def _serve(listener: socket.socket) -> NoReturn:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGCHLD, signal.SIG_IGN)  # so that ended forks need no waiting for
     gc.disable()
-    while sys.stdin not in select.select([sys.stdin, listener], [], [])[0]:
+    ahead = list(_ENDS_OF_A_RUN)
+    while sys.stdin not in (ready := select.select([sys.stdin, listener], [], [], _IDLE)[0]):
+        if not ready:
+            with contextlib.suppress(Exception):  # its job will meet the fault, and report it
+                if ahead:
+                    script_function(ahead.pop(0))
+            continue
         with listener.accept()[0] as command:
             streams = socket.recv_fds(command, 1, len(STREAMS))[1]
             if request := _prepared(command):

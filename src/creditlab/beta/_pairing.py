@@ -6,7 +6,7 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from creditlab._base.arrays import Days, Floats
+from creditlab._base.arrays import Days, Floats, Ints
 from creditlab._base.calendar import Frequency, is_period_end, period_numbers
 from creditlab._base.windows import checked_history
 
@@ -37,15 +37,14 @@ def paired_returns(
     dates, stock = checked_history(dates, closes)
     market_dates, market = checked_history(market_dates, market_closes)
     if alignment == "same_day":
-        dates, in_stock, in_market = np.intersect1d(dates, market_dates, True, True)
-        stock, market, market_dates = stock[in_stock], market[in_market], dates
+        in_stock, in_market = _in_both(dates.view(np.int64), market_dates.view(np.int64))
+        stock, market, dates = stock[in_stock], market[in_market], dates[in_stock]
+        market_dates = dates
     stock_ends = np.flatnonzero(is_period_end(dates, frequency))
     market_ends = np.flatnonzero(is_period_end(market_dates, frequency))
-    _, in_stock, in_market = np.intersect1d(
+    in_stock, in_market = _in_both(
         period_numbers(dates[stock_ends], frequency),
         period_numbers(market_dates[market_ends], frequency),
-        True,
-        True,
     )
     growth = [
         np.diff(np.log(prices))
@@ -54,3 +53,12 @@ def paired_returns(
     if returns == "simple":
         growth = [np.expm1(values) for values in growth]
     return PairedReturns(dates[stock_ends[in_stock]][1:], *growth)
+
+
+def _in_both(first: Ints, second: Ints) -> tuple[Ints, Ints]:
+    """Where each of two rising series has the values that they share."""
+    if not second.size:
+        return second, second
+    places = np.minimum(np.searchsorted(second, first), second.size - 1)
+    shared = np.flatnonzero(second[places] == first)
+    return shared, places[shared]

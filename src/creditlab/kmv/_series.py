@@ -139,7 +139,7 @@ class _Paths:
         start = np.sqrt(np.vecdot(self.weights, surprises**2))
         bounds = np.zeros(every.size), np.full(every.size, np.inf)
         scale = self.n / (self.n - (ddof if method == "iterative" else 0))
-        sigma = find_roots(self._fixed_point_gap, start, *bounds, [floats(every), scale], 1e-9)
+        sigma = find_roots(self._fixed_point_gap, start, *bounds, [floats(every), scale], 1e-7)
         curvature = np.full(every.size, np.nan)
         if method == "mle":
             sigma = find_roots(self._score_and_slope, sigma, *bounds, [floats(every)], 1e-9)

@@ -106,23 +106,25 @@ class Record:
         for entity, at in rows.groupby("entity", sort=False).indices.items():
             if self._closes[entity][0].size:
                 parts.append((at, self._paths(entity, dates[at])))
-        width = max((paths.shape[-1] for _, paths in parts), default=1)
+        width = max((paths[0].shape[-1] for _, paths in parts), default=1)
         padded = np.full((5, len(rows), width), np.nan)
         for at, paths in parts:
-            padded[:, at, width - paths.shape[-1] :] = paths
+            for whole, path in zip(padded, paths, strict=True):
+                whole[at, width - path.shape[-1] :] = path
         prices, counts, debt, rate, times = padded
         return Cases(rows, prices, counts, debt, rate, times, periods_per_year(self._settings))
 
-    def _paths(self, entity: str, dates: Days) -> Floats:
+    def _paths(self, entity: str, dates: Days) -> list[Floats]:
         (traded, closes), frequency = self._closes[entity], self._settings.frequency
         positions = window_positions(traded, dates, self._settings.window_months, frequency)
         prices, windows = take(closes, positions), traded[np.maximum(positions, 0)]
-        steps = np.nan_to_num(steps_between(traded, positions, self._settings), nan=1)
+        steps = steps_between(traded, positions, self._settings)
         # Counted back from the valuation, so that padding has no say.
-        ago = np.cumsum(np.pad(steps, ((0, 0), (0, 1)))[:, ::-1], axis=1)[:, ::-1]
+        ago = np.zeros(positions.shape)
+        ago[:, :-1] = np.cumsum(np.where(np.isnan(steps), 1, steps)[:, ::-1], axis=1)[:, ::-1]
         counts, debt = self._capital.paths(entity, dates, windows, self._closes[entity])
         times = -ago / periods_per_year(self._settings)
-        return np.array([prices / prices[:, -1:], counts, debt, self._rates_on(windows), times])
+        return [prices / prices[:, -1:], counts, debt, self._rates_on(windows), times]
 
 
 def _moves(history: History) -> History:
