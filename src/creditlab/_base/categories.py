@@ -10,11 +10,18 @@ def codes_of(labels: pd.Series) -> Ints:
     return labels.astype("category").cat.codes.to_numpy("int64")
 
 
-def has_none(values: pd.Series, codes: Ints) -> Bools:
+def is_first(labels: pd.Series) -> Bools:
+    """Whether each row's label differs from the one above."""
+    codes = labels.astype("category").cat.codes.to_numpy()
+    return np.append(True, codes[1:] != codes[:-1])[: codes.size]
+
+
+def has_none(values: pd.Series, labels: pd.Series) -> Bools:
     """For each row, whether all the values under its label are missing."""
     is_there = values.notna().to_numpy()
     if is_there.all() or not is_there.any():
         return ~is_there
+    codes = codes_of(labels)
     lacking: Bools = (np.bincount(codes, is_there) == 0)[codes]
     return lacking
 
@@ -22,6 +29,6 @@ def has_none(values: pd.Series, codes: Ints) -> Bools:
 def without_unused(labels: pd.Series) -> pd.Categorical:
     """pandas' own sorts every row to find them."""
     codes, names = labels.cat.codes.to_numpy(), labels.cat.categories
-    is_used = np.bincount(codes, minlength=len(names)) > 0
+    is_used = np.bincount(codes[is_first(labels)], minlength=len(names)) > 0
     renumbered = (is_used.cumsum() - 1).astype(codes.dtype)
-    return pd.Categorical.from_codes(renumbered[codes], names[is_used], validate=False)
+    return pd.Categorical.from_codes(renumbered.take(codes), names[is_used], validate=False)

@@ -2,15 +2,17 @@
 
 import contextlib
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
-from typing import Literal
+from typing import Literal, TypeVar
 
 import pandas as pd
 
+from creditlab._base.ahead import one_ahead
 from creditlab._base.errors import InputError, listed
 
 Level = Literal["read", "set_aside", "unused", "warning", "absent"]
+_Item = TypeVar("_Item")
 _COLUMNS = ["input", "file", "level", "finding", "count", "detail"]
 
 
@@ -54,6 +56,17 @@ class Quality:
             if len({detail for _, detail in found}) > 1:
                 detail = re.sub(r"(?: and [\d,]+ more|, …)$", "", detail) + ", …"
             self.findings.append((*key, 1 if is_remark else total, detail))
+
+    def one_ahead(self, work: Callable[["Quality"], Iterator[_Item]]) -> Iterator[_Item]:
+        """The items of `work`, made in a thread. Its findings keep the order of work done here."""
+        own, told = replace(self, findings=[]), 0
+        try:
+            for item, count in one_ahead((item, len(own.findings)) for item in work(own)):
+                self.findings.extend(own.findings[told:count])
+                told = count
+                yield item
+        finally:
+            self.findings.extend(own.findings[told:])
 
     @property
     def sources_absent(self) -> bool:

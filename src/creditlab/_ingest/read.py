@@ -140,7 +140,7 @@ def _rows_of(table: Table, log: Quality) -> Iterator[pd.DataFrame]:
 
 def _typed_rows(table: Table, log: Quality) -> Iterator[pd.DataFrame]:
     count = None
-    for rows in typed_blocks(observations(table, log), log):
+    for rows in typed_blocks(log.one_ahead(lambda own: observations(table, own)), log):
         count = len(rows) + (count or 0)
         logging.getLogger("creditlab").info(f"read {count:,} values of {table.label}")
         yield rows.astype({"row": "int32"})

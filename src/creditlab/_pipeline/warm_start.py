@@ -14,6 +14,10 @@ ADDRESS = "CREDITLAB_WARM_PARENT"
 STARTED = b"+"
 STREAMS = [0, 1, 2]
 _INTERRUPTED, _KILLED = 130, 137
+# These count only when a process starts. Snakemake gives a job the same threads. One heap, which is
+# kept, saves the reader a tenth of its time.
+_AT_START = {f"{name}_NUM_THREADS": "1" for name in ("OMP", "OPENBLAS", "MKL", "NUMEXPR")}
+_AT_START |= {"MALLOC_ARENA_MAX": "1", "MALLOC_TRIM_THRESHOLD_": str(1 << 30)}
 _parents: list[object] = []
 
 
@@ -33,15 +37,13 @@ def offer() -> None:
             return
         listener.listen(socket.SOMAXCONN)
         module, number = "creditlab._pipeline.warm_parent", listener.fileno()
-        # As Snakemake sets them for a job. They count only before NumPy is loaded.
-        threads = {f"{name}_NUM_THREADS": "1" for name in ("OMP", "OPENBLAS", "MKL", "NUMEXPR")}
         parent = subprocess.Popen(
             [sys.executable, "-P", "-m", module, str(number)],
             stdin=subprocess.PIPE,
             stdout=subprocess.DEVNULL,
             stderr=subprocess.DEVNULL,
             pass_fds=[number],
-            env=os.environ | threads,
+            env=os.environ | _AT_START,
         )
     _parents.append(parent)  # it ends when its standard input closes
     os.environ[ADDRESS] = address

@@ -71,21 +71,26 @@ class Store:
         categories = ["entity"] * (path.stem == "prices")
         with pq.ParquetFile(path, read_dictionary=categories) as file:
             wanted, column = sorted(self._only), names.index("entity")
-            parts = [file.read_row_groups([], use_threads=False)]
-            for k in range(file.num_row_groups):
-                span = file.metadata.row_group(k).column(column).statistics
-                if not span or not span.has_min_max:
-                    continue
-                if bisect_left(wanted, span.min) < bisect_right(wanted, span.max):
-                    group = file.read_row_group(k, use_threads=False)
-                    parts.append(_rows_of(group, wanted))
-        return pa.concat_tables(parts).to_pandas()
+            spans = (
+                file.metadata.row_group(k).column(column).statistics
+                for k in range(file.num_row_groups)
+            )
+            groups = [
+                k
+                for k, span in enumerate(spans)
+                if span and span.has_min_max
+                if bisect_left(wanted, span.min) < bisect_right(wanted, span.max)
+            ]
+            table = file.read_row_groups(groups, use_threads=False)
+        return _rows_of(table, wanted).to_pandas(split_blocks=True, use_threads=False)
 
 
 def _rows_of(table: pa.Table, entities: list[str]) -> pa.Table:
     names = table["entity"].combine_chunks().dictionary_encode()
     is_wanted = pc.is_in(names.dictionary, pa.array(entities)).take(names.indices)
-    return table if pc.all(is_wanted, skip_nulls=False).as_py() else table.filter(is_wanted)
+    rows = pc.indices_nonzero(is_wanted).to_numpy()
+    is_one_run = rows.size and rows[-1] - rows[0] + 1 == rows.size
+    return table.slice(rows[0], rows.size) if is_one_run else table.filter(is_wanted)
 
 
 class MemoryStore(Store):

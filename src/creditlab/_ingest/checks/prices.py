@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from creditlab._base.arrays import Bools, Ints, days
-from creditlab._base.categories import codes_of
+from creditlab._base.categories import codes_of, is_first
 from creditlab._base.errors import InputError, listed, mapping_option
 from creditlab._ingest.layout.plan import Table
 from creditlab._ingest.quality import Quality, thinned
@@ -110,11 +110,19 @@ def _derive(rows: pd.DataFrame, log: Quality) -> None:
 def _reports_no_volume(rows: pd.DataFrame, idle: Bools) -> Bools:
     """An index may report no volume for years, yet move. A suspended stock does not move."""
     series = codes_of(rows["entity"]) * len(rows["file"].cat.categories) + codes_of(rows["file"])
-    series, order = pd.factorize(series)[0], _in_order(series, rows["date"])
-    has_moved = np.abs(np.diff(rows["close"].to_numpy()[order], prepend=np.nan)) > 0
-    has_moved &= np.diff(series[order], prepend=-1) == 0
-    moves = np.bincount(series[order], idle[order] & has_moved)
-    idle_days, trades = np.bincount(series, idle), np.bincount(series, rows["volume"] > 0)
+    if series.max() > series.size:  # a file for each firm
+        series = pd.factorize(series)[0]
+    order = _in_order(series, rows["date"])
+    ordered, closes, at = (
+        series[order],
+        rows["close"].to_numpy()[order],
+        np.flatnonzero(idle[order]),
+    )
+    has_moved = (at > 0) & (ordered[at] == ordered[at - 1]) & (abs(closes[at] - closes[at - 1]) > 0)
+    moves, idle_days, trades = (
+        np.bincount(days_of_series, minlength=series.max() + 1)
+        for days_of_series in (ordered[at[has_moved]], ordered[at], series[rows["volume"] > 0])
+    )
     found: Bools = ((trades == 0) | (moves >= 20) & (2 * moves > idle_days))[series]
     return found
 
@@ -145,7 +153,7 @@ def check_history(rows: pd.DataFrame, log: Quality) -> None:
 
 
 def _oddities(rows: pd.DataFrame) -> dict[str, pd.Index]:
-    same = rows["entity"] == rows["entity"].shift()
+    same = pd.Series(~is_first(rows["entity"]), rows.index)
     gap = pd.Series(days(rows["date"]).astype("int64"), rows.index).diff().where(same)
     has_long = (gap > _GAP_DAYS).any()
     usual = gap.groupby(rows["entity"], observed=True).transform("median") if has_long else 0
@@ -155,10 +163,10 @@ def _oddities(rows: pd.DataFrame) -> dict[str, pd.Index]:
     nearest = np.abs(large.abs().to_numpy()[:, None] - np.log(_SPLIT_RATIOS)).min(axis=1)
     splits = large.index[(nearest < _SPLIT_TOLERANCE) & ("return" not in rows)]
     # Yahoo dates a week's or a month's close by the period's first day.
-    is_first = (gap == 7) & (rows["date"].dt.day_of_week == 0) if (gap == 7).any() else gap < 0
-    is_first |= gap.between(28, 31) & (rows["date"].dt.day == 1) if has_long else False
+    is_start = (gap == 7) & (rows["date"].dt.day_of_week == 0) if (gap == 7).any() else gap < 0
+    is_start |= gap.between(28, 31) & (rows["date"].dt.day == 1) if has_long else False
     share = (
-        is_first.groupby(rows["entity"], observed=True).transform("mean") if is_first.any() else 0
+        is_start.groupby(rows["entity"], observed=True).transform("mean") if is_start.any() else 0
     )
     return {
         _DATED_AT_START: rows.index[~same & (share > 0.8)],

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from creditlab._base.arrays import Bools, Ints
-from creditlab._base.categories import codes_of, has_none
+from creditlab._base.arrays import Bools
+from creditlab._base.categories import codes_of, has_none, is_first
 from creditlab._base.errors import listed
 from creditlab._ingest.quality import Quality, refuse
 
@@ -18,10 +18,9 @@ def add_adjusted_closes(rows: pd.DataFrame, log: Quality) -> None:
     if not {"return", "price_factor"} & set(rows) and not rows["close"].isna().any():
         return
     given = rows.get("adj_close", pd.Series(np.nan, rows.index))
-    codes = codes_of(rows["entity"])
 
     def lacks(values: pd.Series) -> pd.Series:
-        return pd.Series(has_none(values, codes), rows.index)
+        return pd.Series(has_none(values, rows["entity"]), rows.index)
 
     closes, found = rows["close"], given
     if "price_factor" in rows:
@@ -30,7 +29,7 @@ def add_adjusted_closes(rows: pd.DataFrame, log: Quality) -> None:
         closes = found.where(~lacks(found), closes)
     if "return" in rows:
         refuse(rows, rows["return"] < -1, "a return cannot be below −100%")
-        is_partial = _spans_less_than_a_row(rows, closes, codes)
+        is_partial = _spans_less_than_a_row(rows, closes)
         firms = rows.loc[is_partial, "entity"].unique()
         finding = "returns that do not span the time between rows, so the closes are used"
         log.add("warning", finding, listed(firms), len(firms))
@@ -47,11 +46,10 @@ def add_adjusted_closes(rows: pd.DataFrame, log: Quality) -> None:
         log.add("warning", finding, listed(firms), len(firms))
 
 
-def _spans_less_than_a_row(rows: pd.DataFrame, closes: pd.Series, codes: Ints) -> Bools:
+def _spans_less_than_a_row(rows: pd.DataFrame, closes: pd.Series) -> Bools:
     """As in a daily file cut down to month ends. Dividends only ever add to the price's change."""
-    shortfall = (closes / closes.shift() - 1 - rows["return"]).where(
-        np.diff(codes, prepend=-1) == 0
-    )
+    shortfall = (closes / closes.shift() - 1 - rows["return"]).mask(is_first(rows["entity"]))
+    codes = codes_of(rows["entity"])
     short, compared = (np.bincount(codes, x) for x in (shortfall > _ROUNDING, shortfall.notna()))
     found: Bools = ((short >= _FEWEST_SHORT) & (short > _SHARE_SHORT * compared))[codes]
     return found

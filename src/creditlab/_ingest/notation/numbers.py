@@ -37,6 +37,7 @@ def _grammar(mark: str, other: str) -> re.Pattern[str]:
 _GRAMMARS = {"point": _grammar(r"\.", ","), "comma": _grammar(",", r"\.")}
 # With a decimal point these need no cleaning, and most files hold nothing else.
 _PLAIN = r"-?[0-9]+(?:\.[0-9]+)?"
+_PROVES_POINT = r"-?(?:[0-9]+\.(?:[0-9]{1,2}|[0-9]{4,})|(?:0|[0-9]{4,})\.[0-9]+)"
 
 
 @dataclass(frozen=True)
@@ -105,11 +106,13 @@ def _marks(text: str) -> list[str]:
 
 def decimal_evidence(columns: Iterable[pd.Series]) -> tuple[str | None, str | None]:
     """The decimal mark that most cells prove, and a cell that reads differently under each."""
+    columns = list(columns)
+    is_proven = any(cells.head(100).str.fullmatch(_PROVES_POINT).any() for cells in columns)
+    if is_proven and all(plain_numbers(cells) is not None for cells in columns):
+        return "point", None  # as in most files, where no cell could vote for a comma
     votes, doubtful = {"point": 0, "comma": 0}, None
     for cells in columns:
-        sure = cells.str.fullmatch(
-            r"-?(?:[0-9]+\.(?:[0-9]{1,2}|[0-9]{4,})|(?:0|[0-9]{4,})\.[0-9]+)"
-        )
+        sure = cells.str.fullmatch(_PROVES_POINT)
         votes["point"] += int(sure.sum())
         rest = cells[~sure & cells.str.contains("[.,]") & ~cells.str.fullmatch(_STORED)]
         # Prices to three places are many, and one of them says all that they can.

@@ -67,6 +67,8 @@ class Capital:
             own_shares * as_of(self._sheets["close"][entity], dates, 0),
         ]
         source = np.argmax(~np.isnan(candidates), axis=0)
+        if entity not in self._splits and not is_unclear.any():
+            return np.choose(source, candidates), np.full(dates.shape, OK)
         counted = self.sheet_dates(entity, dates, "shares")
         doubts = {
             cause: (source == 2) & self._splits.between(entity, counted, end, (cause,))

@@ -14,7 +14,7 @@ from creditlab._studies.equity.settings import KmvSettings, ValuationSettings, V
 from creditlab._studies.equity.spacing import periods_per_year, steps_between
 from creditlab._studies.store import Store
 
-_ROWS_PER_BATCH, _GAPS_SEEN = 1000, 10
+_ROWS_PER_BATCH, _GAPS_SEEN = 2000, 10
 
 
 @dataclass(frozen=True)

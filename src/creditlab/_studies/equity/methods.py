@@ -41,9 +41,9 @@ def estimated(cases: Cases, settings: KmvSettings) -> tuple[pd.DataFrame, Floats
     else:
         results = solved(rows, settings)
     # What the inputs lack says more than what the solver made of it.
-    lacking = rows["status"] != OK
-    results.loc[lacking, results.columns.difference(rows.columns)] = np.nan
-    results["status"] = results["status"].mask(lacking, rows["status"])
+    if (lacking := rows["status"] != OK).any():
+        results.loc[lacking, results.columns.difference(rows.columns)] = np.nan
+        results["status"] = results["status"].mask(lacking, rows["status"])
     return results, np.diff(np.log(prices))
 
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 from creditlab._base.ahead import one_ahead
 from creditlab._base.arrays import Bools
-from creditlab._base.categories import codes_of, has_none
+from creditlab._base.categories import has_none, is_first
 from creditlab._base.errors import listed
 from creditlab._base.spool import Spool
 from creditlab._ingest.options import Inputs
@@ -57,11 +57,9 @@ class Prices:
     ) -> tuple[Spool, pd.DataFrame, pd.Series]:
         """The closes, the splits, and the date of each firm's last trade."""
         found, splits, last_trades = Spool(), [], []
-        log = log.about(input="prices")
-        # A log for each thread, so that the findings keep their order.
-        with log.merged() as about_splits, log.merged() as about_closes:
-            for closes, unadjusted in one_ahead(self._closes(unit, about_closes)):
-                splits.append(find_splits(closes, sheets, unadjusted, about_splits))
+        with log.about(input="prices").merged() as about:
+            for closes, unadjusted in about.one_ahead(lambda own: self._closes(unit, own)):
+                splits.append(find_splits(closes, sheets, unadjusted, about))
                 last_trades.append(_last_trades(closes))
                 found.append(closes.drop(columns=_SPLIT_FIELDS, errors="ignore"))
                 _tell(f"sought splits in {len(found):,} prices")
@@ -103,7 +101,7 @@ def _with_adjusted(closes: pd.DataFrame, adjusted: pd.DataFrame) -> pd.DataFrame
 
 def _use_raw_where_no_adjusted(closes: pd.DataFrame, log: Quality) -> set[str]:
     """Returns the firms that this concerns."""
-    lacking = has_none(closes["adj_close"], codes_of(closes["entity"]))
+    lacking = has_none(closes["adj_close"], closes["entity"])
     closes["adj_close"] = closes["adj_close"].mask(lacking, closes["close"])
     firms = closes.loc[lacking, "entity"].unique()
     log.add("warning", "no adjusted closes, so returns use raw ones", listed(firms), len(firms))
@@ -111,25 +109,31 @@ def _use_raw_where_no_adjusted(closes: pd.DataFrame, log: Quality) -> set[str]:
 
 
 def _has_moved(closes: pd.DataFrame) -> Bools:
-    prices, firms = closes["adj_close"].fillna(closes["close"]), codes_of(closes["entity"])
-    return (np.diff(prices, prepend=np.nan) != 0) | (np.diff(firms, prepend=-1) != 0)
+    prices, moved = (
+        closes["adj_close"].fillna(closes["close"]).to_numpy(),
+        is_first(closes["entity"]),
+    )
+    moved[1:] |= prices[1:] != prices[:-1]
+    return moved
 
 
 def without_padding(closes: pd.DataFrame, days: int, log: Quality) -> pd.DataFrame:
     """Some vendors repeat the last close through a halt, and for ever after a delisting."""
-    starts = np.flatnonzero(_has_moved(closes))
-    sizes, dates = np.diff(starts, append=len(closes)), closes["date"].to_numpy()
-    is_long = (sizes > _FEWEST_REPEATS) & (
-        dates[starts + sizes - 1] - dates[starts] >= np.timedelta64(days, "D")
+    # Each run of one close on several days, from its first row to its last.
+    has_moved = _has_moved(closes)
+    starts, ends = np.flatnonzero(np.diff(has_moved, append=True)).reshape(-1, 2).T
+    dates = closes["date"].to_numpy()
+    is_long = (ends - starts >= _FEWEST_REPEATS) & (
+        dates[ends] - dates[starts] >= np.timedelta64(days, "D")
     )
     # As weekly closes are, once they are filled forward to every day.
-    firms = codes_of(closes["entity"])[starts]
-    is_usual = np.bincount(firms, sizes > 1) > _USUALLY * np.bincount(firms)
-    is_long |= (sizes > 1) & is_usual[firms]
+    firsts = np.flatnonzero(is_first(closes["entity"]))
+    firms, moves = np.searchsorted(firsts, starts, "right") - 1, np.add.reduceat(has_moved, firsts)
+    is_long |= (np.bincount(firms, minlength=firsts.size) > _USUALLY * moves)[firms]
     if not is_long.any():
         return closes
-    is_padding = np.repeat(is_long, sizes)
-    is_padding[starts] = False
+    is_padding = ~has_moved
+    is_padding[~has_moved] = np.repeat(is_long, ends - starts)
     if "split" in closes:
         is_padding &= ~(closes["split"] > 0).to_numpy()
     runs = closes.iloc[starts[is_long][:4]]
@@ -142,6 +146,6 @@ def without_padding(closes: pd.DataFrame, days: int, log: Quality) -> pd.DataFra
 def _last_trades(closes: pd.DataFrame) -> pd.Series:
     has_price = closes["adj_close"].notna() | closes["close"].notna()
     moved = np.flatnonzero(has_price & _has_moved(closes))
-    is_last = np.diff(codes_of(closes["entity"])[moved], append=-1) != 0
+    is_last = np.roll(is_first(closes["entity"].iloc[moved]), -1)
     last = closes.iloc[moved[is_last]]
     return last["date"].set_axis(last["entity"].astype("str"))

@@ -243,6 +243,9 @@ class Splits:
     def __init__(self, table: pd.DataFrame) -> None:
         self._firms = dict(iter(table.groupby("entity")))
 
+    def __contains__(self, entity: str) -> bool:
+        return entity in self._firms
+
     def _of(self, entity: str, *statuses: str, day: str = "date") -> tuple[Days, Floats]:
         if (rows := self._firms.get(entity)) is None:
             return days([]), np.array([])
