@@ -41,7 +41,7 @@ def test_a_fork_that_the_system_kills_fails_its_job_and_leaves_nothing(tmp_path)
             assert run.poll() is None
             time.sleep(0.1)
         family = psutil.Process(run.pid).children(recursive=True)
-        fork = next(p for p in family if "ipykernel_launcher" in p.cmdline()).parent()
+        fork = next(p for p in family if "ipykernel" in " ".join(p.cmdline())).parent()
         assert "creditlab._pipeline.warm_parent" in fork.cmdline()
         fork.kill()
         assert not kills.survivors(tmp_path)

@@ -23,6 +23,11 @@ from creditlab._report.html import highlighted, markdown
 from creditlab._report.names import FIGURE_NEWS, RUNNING_STUDY
 
 _KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
+# Imports make no garbage, and looking for it as often as usual costs a kernel a tenth of its time.
+_LAUNCH = (
+    "import gc; gc.set_threshold(100_000);"
+    " from ipykernel.kernelapp import launch_new_instance; launch_new_instance()"
+)
 _MEDIA = "text/html text/markdown image/svg+xml text/latex image/png image/jpeg text/plain"
 
 
@@ -90,7 +95,7 @@ def _own_kernel(sockets: Path) -> type[AsyncKernelManager]:
 
         @property
         def kernel_spec(self) -> KernelSpec:
-            launcher = [sys.executable, "-P", "-m", "ipykernel_launcher", "-f", "{connection_file}"]
+            launcher = [sys.executable, "-P", "-c", _LAUNCH, "-f", "{connection_file}"]
             return KernelSpec(argv=launcher, language="python")
 
     return OwnKernel
