@@ -15,7 +15,7 @@ rule cds:
     conda:
         no_environment
     resources:
-        mem_mb=2000,
+        mem_mb=pipeline.memory(bytes_per_cell=100),
         runtime=30,
     params:
         python=sys.executable,
@@ -51,7 +51,7 @@ rule pricing:
     conda:
         no_environment
     resources:
-        mem_mb=2000,
+        mem_mb=pipeline.memory(bytes_per_cell=100),
         runtime=60,
     params:
         python=sys.executable,

@@ -19,7 +19,7 @@ rule compare:
     conda:
         no_environment
     resources:
-        mem_mb=1000,
+        mem_mb=pipeline.memory(),
         runtime=10,
     params:
         python=sys.executable,
@@ -43,7 +43,7 @@ rule truth:
     conda:
         no_environment
     resources:
-        mem_mb=1000,
+        mem_mb=pipeline.memory(),
         runtime=10,
     params:
         python=sys.executable,

@@ -17,7 +17,7 @@ rule volatility:
     conda:
         no_environment
     resources:
-        mem_mb=1000,
+        mem_mb=pipeline.memory(),
         runtime=60,
     params:
         python=sys.executable,
@@ -48,7 +48,7 @@ rule kmv:
     conda:
         no_environment
     resources:
-        mem_mb=1000,
+        mem_mb=pipeline.memory(),
         runtime=60,
     params:
         python=sys.executable,
@@ -77,7 +77,7 @@ rule beta:
     conda:
         no_environment
     resources:
-        mem_mb=1000,
+        mem_mb=pipeline.memory(),
         runtime=20,
     params:
         python=sys.executable,
@@ -108,7 +108,7 @@ rule cross_section:
     conda:
         no_environment
     resources:
-        mem_mb=1000,
+        mem_mb=pipeline.memory(),
         runtime=10,
     params:
         python=sys.executable,
@@ -136,7 +136,7 @@ rule other_methods:
     conda:
         no_environment
     resources:
-        mem_mb=1000,
+        mem_mb=pipeline.memory(),
         runtime=120,
     params:
         python=sys.executable,
@@ -174,7 +174,7 @@ rule default_prediction:
     conda:
         no_environment
     resources:
-        mem_mb=2000,
+        mem_mb=pipeline.memory(),
         runtime=20,
     params:
         python=sys.executable,
@@ -202,7 +202,7 @@ rule groups:
     conda:
         no_environment
     resources:
-        mem_mb=1000,
+        mem_mb=pipeline.memory(),
         runtime=10,
     params:
         python=sys.executable,

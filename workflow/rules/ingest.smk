@@ -65,7 +65,7 @@ checkpoint ingest:
     conda:
         no_environment
     resources:
-        mem_mb=2000,
+        mem_mb=pipeline.ingest_memory,
         runtime=30,
     params:
         python=sys.executable,

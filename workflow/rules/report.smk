@@ -16,7 +16,7 @@ rule tables:
     conda:
         no_environment
     resources:
-        mem_mb=2000,
+        mem_mb=pipeline.memory(),
         runtime=20,
     params:
         python=sys.executable,
@@ -42,7 +42,7 @@ rule table:
     conda:
         no_environment
     resources:
-        mem_mb=2000,
+        mem_mb=pipeline.memory(),
         runtime=20,
     params:
         python=sys.executable,
@@ -70,7 +70,7 @@ rule notebook:
     conda:
         no_environment
     resources:
-        mem_mb=2000,
+        mem_mb=pipeline.memory(),
         runtime=20,
     params:
         python=sys.executable,
@@ -100,7 +100,7 @@ rule worked:
     conda:
         no_environment
     resources:
-        mem_mb=2000,
+        mem_mb=pipeline.memory(),
         runtime=20,
     params:
         python=sys.executable,

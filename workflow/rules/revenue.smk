@@ -24,7 +24,7 @@ rule revenue:
     conda:
         no_environment
     resources:
-        mem_mb=1000,
+        mem_mb=pipeline.memory(),
         runtime=30,
     params:
         python=sys.executable,
@@ -53,7 +53,7 @@ rule safe_volumes:
     conda:
         no_environment
     resources:
-        mem_mb=1000,
+        mem_mb=pipeline.memory(),
         runtime=30,
     params:
         python=sys.executable,
@@ -79,7 +79,7 @@ rule backtest:
     conda:
         no_environment
     resources:
-        mem_mb=1000,
+        mem_mb=pipeline.memory(),
         runtime=120,
     params:
         python=sys.executable,

@@ -25,7 +25,7 @@ rule scoring:
     conda:
         no_environment
     resources:
-        mem_mb=2000,
+        mem_mb=pipeline.memory(bytes_per_cell=250),
         runtime=30,
     params:
         python=sys.executable,

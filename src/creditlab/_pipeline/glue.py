@@ -14,6 +14,7 @@ from creditlab._base.errors import InputError
 from creditlab._base.ledger import RESULTS, Ledger
 from creditlab._base.safe_files import write_whole
 from creditlab._ingest.sources import MANIFEST, manifest
+from creditlab._pipeline import memory
 from creditlab._pipeline.closing import closing_lines
 from creditlab._pipeline.inputs import paper_of
 from creditlab._pipeline.lifetime import lead_jobs
@@ -95,6 +96,18 @@ class Pipeline:
             return [path for name in self.setting(wildcards.study, key) for path in declared(name)]
 
         return paths
+
+    def memory(self, bytes_per_cell: int = 50) -> Callable[..., int]:
+        """For `mem_mb`: it grows with the job's tables, and with each retry."""
+
+        def megabytes(wildcards: Any, input: Any, attempt: int) -> int:
+            firms = self.setting(wildcards.study, "shard_size") if wildcards.get("shard") else None
+            return attempt * memory.to_work_on(input, bytes_per_cell, firms)
+
+        return megabytes
+
+    def ingest_memory(self, wildcards: Any, input: Any, attempt: int) -> int:
+        return attempt * memory.to_read(input, self.setting(wildcards.study, "kind") == "equity")
 
     def paper_tables(self, study: str) -> list[str]:
         """The names of a paper's tables in its own layout, and of those that its checks add."""

@@ -158,7 +158,9 @@ def _units_by_clause(words: str, is_count: bool) -> set[float]:
 
 
 def is_listed(heading: str, list_name: str) -> bool:
-    return not _squeezed_list(list_name).isdisjoint(bare_names(heading))
+    names = _squeezed_list(list_name)
+    # The quick test spares a million borrowers' names the search for a unit.
+    return squeezed(heading).startswith(tuple(names)) and not names.isdisjoint(bare_names(heading))
 
 
 @functools.cache
