@@ -8,7 +8,7 @@ from creditlab._base.settings import Entities, Settings
 
 
 class Study(Settings):
-    """Keys of every study."""
+    """A study of any kind takes these keys."""
 
     # The keys that the ingest stage reads.
     ingest_keys: ClassVar[tuple[str, ...]] = ()

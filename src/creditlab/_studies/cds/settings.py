@@ -105,7 +105,7 @@ class Quotes(Input):
     recovery: Recovery | None = None
     """Used where the file gives none. By default the study's."""
     discount: Discount | None = None
-    """A flat rate alone, or one of these keys. By default the study's."""
+    """For these quotes alone. By default the study's."""
     conventions: Conventions | None = None
     """By default the study's. If given, a key left out takes the default below, not the study's."""
 

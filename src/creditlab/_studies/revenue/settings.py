@@ -45,7 +45,7 @@ class BondSettings(Settings):
     default_probability: Probability = 0.005
     """The highest default probability over the bond's life that counts as safe."""
     maturity: int = Field(1, ge=1, le=10)
-    """In years, unless `issues` gives the region's own."""
+    """1 to 10 years, unless `issues` gives the region's own."""
     coupon: Rate = Field(0.0, ge=0)
     """Paid yearly, unless `issues` gives the region's own."""
     repayment: Literal["bullet", "equal"] = "bullet"
