@@ -57,6 +57,16 @@ def test_batches_change_nothing(prices, write, order, monkeypatch):
         found["quality"].groupby(["input", "finding"])["count"].sum() for found in (parts, whole)
     ]
     pd.testing.assert_series_equal(*counts)
+    assert len(parts["quality"]) == len(whole["quality"])
+
+
+def test_a_total_is_not_judged_against_its_batch_alone(prices, write, monkeypatch):
+    rows = prices[["code", "date", "close"]]
+    total = rows.groupby("date", as_index=False)["close"].mean().assign(code="Total")
+    use_tiny_batches(monkeypatch)
+    found = estimate("equity", prices=write("p.csv", pd.concat([rows, total]).to_csv(index=False)))
+    details = found["quality"].set_index("finding")["detail"]
+    assert details["a name like a total, kept as an entity"] == "Total"
 
 
 def test_rows_far_apart_that_disagree_are_found(prices, write, monkeypatch):

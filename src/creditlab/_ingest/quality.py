@@ -31,6 +31,9 @@ class Quality:
         if count:
             self.findings.append((self.input, self.file, level, finding, count, detail))
 
+    def withdraw(self, finding: str) -> None:
+        self.findings[:] = [row for row in self.findings if row[3] != finding]
+
     def set_aside(self, rows: pd.DataFrame, mask: pd.Series, why: str) -> pd.DataFrame:
         """`rows` without those in `mask`, which are counted and located."""
         if not mask.any():
@@ -43,19 +46,23 @@ class Quality:
         return rows[~mask]
 
     @contextlib.contextmanager
-    def merged(self) -> Iterator["Quality"]:
-        """For work done in parts: the counts of a finding add up, under its first detail."""
+    def merged(self, by_detail: bool = False) -> Iterator["Quality"]:
+        """For work done in parts: the counts of a finding add up, under its first detail.
+
+        `by_detail` keeps apart the findings whose details say more than where their rows are.
+        """
         own = replace(self, findings=[])
         yield own
-        alike: dict[tuple[str, str, Level, str], list[tuple[int, str]]] = {}
+        alike: dict[tuple[str, str, Level, str, str], list[tuple[int, str]]] = {}
         for input, file, level, finding, count, detail in own.findings:
-            alike.setdefault((input, file, level, finding), []).append((count, detail))
+            apart = detail if by_detail and level != "set_aside" else ""
+            alike.setdefault((input, file, level, finding, apart), []).append((count, detail))
         for key, found in alike.items():
             (_, detail), total = found[0], sum(count for count, _ in found)
             is_remark = key[2] == "read" and detail and set(found) == {(1, detail)}
             if len({detail for _, detail in found}) > 1:
                 detail = re.sub(r"(?: and [\d,]+ more|, …)$", "", detail) + ", …"
-            self.findings.append((*key, 1 if is_remark else total, detail))
+            self.findings.append((*key[:4], 1 if is_remark else total, detail))
 
     def one_ahead(self, work: Callable[["Quality"], Iterator[_Item]]) -> Iterator[_Item]:
         """The items of `work`, made in a thread. Its findings keep the order of work done here."""

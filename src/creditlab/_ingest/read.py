@@ -66,13 +66,15 @@ class Reading:
         if unchosen and not has_rows:
             raise unchosen[0]
 
-    def tidy(self, rows: pd.DataFrame | None, log: Quality, select: Select) -> pd.DataFrame:
-        """`rows` has all the rows of some entities."""
+    def tidy(
+        self, rows: pd.DataFrame | None, log: Quality, select: Select, is_all: bool = True
+    ) -> pd.DataFrame:
+        """`rows` has all the rows of some entities, or of all."""
         if rows is None:
             return _no_rows(self._kind)
         rule = next((o.duplicates for o in self._inputs if o.duplicates != "error"), "error")
         try:
-            return _as_one(rows, self._kind, rule, select, log)
+            return _as_one(rows, self._kind, rule, select, log, is_all)
         except duplicates.RepeatsError as error:
             # The other columns were not kept, to save memory. A second look finds the cause.
             label = error.rows["file"].iloc[0]
@@ -140,22 +142,23 @@ def _rows_of(table: Table, log: Quality) -> Iterator[pd.DataFrame]:
 
 def _typed_rows(table: Table, log: Quality) -> Iterator[pd.DataFrame]:
     count = None
-    for rows in typed_blocks(log.one_ahead(lambda own: observations(table, own)), log):
-        count = len(rows) + (count or 0)
-        logging.getLogger("creditlab").info(f"read {count:,} values of {table.label}")
-        yield rows.astype({"row": "int32"})
+    with log.merged(by_detail=True) as own:
+        for rows in typed_blocks(own.one_ahead(lambda ahead: observations(table, ahead)), own):
+            count = len(rows) + (count or 0)
+            logging.getLogger("creditlab").info(f"read {count:,} values of {table.label}")
+            yield rows.astype({"row": "int32"})
     if count is None:
         raise NothingChosenError(f"{table.label}: no row meets all of `where`. Change it.")
 
 
 def _as_one(
-    rows: pd.DataFrame, kind: Kind, rule: str, select: Select, log: Quality
+    rows: pd.DataFrame, kind: Kind, rule: str, select: Select, log: Quality, is_all: bool
 ) -> pd.DataFrame:
     """The checks of all the tables together."""
     if kind.name == "prices":
         rows = prices.without_suspensions(rows, log)
     if "entity" in rows:
-        rows = names.without_totals(names.with_one_spelling(rows, kind, log), kind, log)
+        rows = names.without_totals(names.with_one_spelling(rows, kind, log), kind, log, is_all)
     rows = select(rows).reset_index(drop=True)
     if kind.name == "prices":
         prices.sort(rows)

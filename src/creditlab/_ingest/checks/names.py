@@ -66,16 +66,16 @@ def with_one_spelling(rows: pd.DataFrame, kind: Kind, log: Quality) -> pd.DataFr
     return rows
 
 
-def without_totals(rows: pd.DataFrame, kind: Kind, log: Quality) -> pd.DataFrame:
-    """Total may be a firm. Its figures tell."""
+def without_totals(rows: pd.DataFrame, kind: Kind, log: Quality, is_all: bool) -> pd.DataFrame:
+    """Total may be a firm. Its figures tell, if `rows` has all the others."""
     words = [
         name
         for name in rows["entity"].unique()
         if len(name) < 13 and (is_listed(name, "totals") or name == "All")
     ]
-    if kind.name == "borrowers":
+    if kind.name == "borrowers" or not is_all:
         log.add("warning", "a name like a total, kept as an entity", listed(words), len(words))
-    if not words or kind.value not in kind.numeric(list(rows)):
+    if not words or not is_all or kind.value not in kind.numeric(list(rows)):
         return rows
     key = [rows[name].fillna(0) for name in kind.key[1:] if name in rows] or np.zeros(len(rows))
     others = rows[kind.value].mask(rows["entity"].isin(words)).groupby(key)

@@ -11,6 +11,7 @@ from creditlab._base.errors import InputError, listed, mapping_option
 from creditlab._ingest.layout.plan import Table
 from creditlab._ingest.quality import Quality, thinned
 
+LIKE_A_SPLIT = "jump like a split (returns need adjusted closes)"
 _SAYS_ADJUSTED = re.compile(r"[前后]复权|\badjusted\b", re.IGNORECASE)
 _ADJUSTED_FLAGS = ["1", "2"]  # Baostock: backward and forward
 _SPLIT_RATIOS = np.array([1.5, 2, 2.5, 3, 4, 5, 6, 7, 8, 10, 15, 20, 25, 30, 50, 100])
@@ -56,6 +57,10 @@ def trades(rows: pd.DataFrame, table: Table, log: Quality) -> pd.DataFrame:
     goes_by_volume = "volume" in rows and not has_midpoints and "return" not in rows
     rows["is_idle"] = rows["volume"] == 0 if goes_by_volume else False
     return rows
+
+
+def may_be_suspended(rows: pd.DataFrame) -> pd.Series:
+    return rows["is_idle"] | rows["has_no_price"]
 
 
 def without_suspensions(rows: pd.DataFrame, log: Quality) -> pd.DataFrame:
@@ -171,6 +176,6 @@ def _oddities(rows: pd.DataFrame) -> dict[str, pd.Index]:
     return {
         _DATED_AT_START: rows.index[~same & (share > 0.8)],
         f"gap of over {_GAP_DAYS} days": rows.index[gap > np.maximum(_GAP_DAYS, 2 * usual)],
-        "jump like a split (returns need adjusted closes)": splits,
+        LIKE_A_SPLIT: splits,
         f"outlier: a move of over {_OUTLIER_RETURN:.0%}": large.index.difference(splits),
     }

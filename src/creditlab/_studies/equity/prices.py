@@ -1,7 +1,8 @@
 """Raw and adjusted closes as one table, a batch of firms at a time."""
 
+import functools
 import logging
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 import pandas as pd
@@ -11,11 +12,13 @@ from creditlab._base.arrays import Bools
 from creditlab._base.categories import has_none, is_first
 from creditlab._base.errors import listed
 from creditlab._base.spool import Spool
+from creditlab._ingest.checks.prices import LIKE_A_SPLIT
 from creditlab._ingest.options import Inputs
 from creditlab._ingest.partitions import ByEntity, batches
 from creditlab._ingest.quality import Quality
 from creditlab._ingest.read import Reading
 from creditlab._studies.entities import Roster, family_of
+from creditlab._studies.equity.adjusted import joined_closes, with_idle_days
 from creditlab._studies.equity.splits import find_splits
 from creditlab._studies.money import converted
 from creditlab._studies.store import stacked
@@ -34,17 +37,34 @@ class Prices:
         readings = {key: Reading("prices", inputs[key], log.about(input=key)) for key in inputs}
         rows = {key: ByEntity(one_ahead(reading.parts())) for key, reading in readings.items()}
         self._has_adjusted, self._parts = bool(adjusted), {key: Spool() for key in inputs}
+        self._idle_days = {key: Spool() for key in inputs}
         self.names: dict[str, list[str]] = {key: [] for key in inputs}
         self.units: list[pd.DataFrame] = []
         planned = batches(rows["prices"].counts + rows["adjusted_prices"].counts, family_of)
         for key, reading in readings.items():
             with log.about(input=key).merged() as about:
+                tidy = functools.partial(
+                    reading.tidy, log=about, select=roster.select(about), is_all=len(planned) == 1
+                )
                 regrouped = one_ahead(map(rows.pop(key).rows_of, planned))
-                tidy = (reading.tidy(batch, about, roster.select(about)) for batch in regrouped)
-                for number, batch in enumerate(one_ahead(tidy), start=1):
+                checked = (self._checked(key, batch, tidy) for batch in regrouped)
+                for number, batch in enumerate(one_ahead(checked), start=1):
                     self._keep(key, batch)
                     if len(batch):
                         _tell(f"checked {number} of {len(planned)} batches of {key}")
+                if adjusted and key == "prices":
+                    about.withdraw(LIKE_A_SPLIT)  # raw closes should show their splits
+
+    def _checked(
+        self, key: str, rows: pd.DataFrame | None, tidy: Callable[..., pd.DataFrame]
+    ) -> pd.DataFrame:
+        if rows is not None and self._has_adjusted:
+            rows, idle = with_idle_days(rows, tidy)
+        else:
+            rows = tidy(rows)
+            idle = rows.loc[[], ["entity", "date"]]
+        self._idle_days[key].append(idle)
+        return rows
 
     def _keep(self, key: str, rows: pd.DataFrame) -> None:
         self.names[key] += rows["entity"].unique().tolist()
@@ -67,12 +87,12 @@ class Prices:
 
     def _closes(self, unit: float | None, log: Quality) -> Iterator[tuple[pd.DataFrame, set[str]]]:
         """Each batch, and its firms that came without adjusted closes."""
-        for traded, adjusted in zip(*self._parts.values(), strict=True):
-            closes, unadjusted = _both_closes(traded, unit), set[str]()
+        spools = [*self._parts.values(), *self._idle_days.values()]
+        for traded, adjusted, *idle in zip(*spools, strict=True):
+            closes = _both_closes(traded, unit)
             if self._has_adjusted:
-                closes = _with_adjusted(closes, _both_closes(adjusted, None))
-            else:
-                unadjusted = _use_raw_where_no_adjusted(closes, log)
+                closes = joined_closes(closes, _both_closes(adjusted, None), idle, log)
+            unadjusted = _use_raw_where_no_adjusted(closes, log)
             yield without_padding(closes, _LONG_REPEAT, log), unadjusted
 
 
@@ -89,14 +109,6 @@ def _both_closes(rows: pd.DataFrame, unit: float | None) -> pd.DataFrame:
         adj_close=rows["adj_close"].fillna(from_close) if "adj_close" in rows else from_close,
         market_value=converted(rows, "market_value", unit) if unit else np.nan,
     )
-
-
-def _with_adjusted(closes: pd.DataFrame, adjusted: pd.DataFrame) -> pd.DataFrame:
-    key = ["entity", "date"]
-    names = sorted({*closes["entity"].unique(), *adjusted["entity"].unique()})
-    shared = {"entity": pd.CategoricalDtype(pd.Index(names, dtype="str"))}
-    raw = closes.drop(columns="adj_close").astype(shared)
-    return raw.merge(adjusted[[*key, "adj_close"]].astype(shared), "outer", key)
 
 
 def _use_raw_where_no_adjusted(closes: pd.DataFrame, log: Quality) -> set[str]:
