@@ -10,10 +10,17 @@ import pandas as pd
 from market import write_market
 from runs import ROOT, Run, creditlab, measured, unpack_first_release
 
+ROUNDS = 3
+
 
 def both(project: Path, first: Path) -> list[Run]:
-    copies = [shutil.copytree(project, project.with_suffix(f".{n}")) for n in ("first", "now")]
-    return [measured(*pair) for pair in zip(copies, (first, ROOT), strict=True)]
+    """The median run of each version. They take turns, since a machine's speed drifts."""
+    runs: dict[Path, list[Run]] = {first: [], ROOT: []}
+    for checkout in list(runs) * ROUNDS:
+        copy = shutil.copytree(project, project.with_suffix(".copy"))
+        runs[checkout].append(measured(copy, checkout))
+        shutil.rmtree(copy)
+    return [sorted(own, key=lambda run: run.seconds)[ROUNDS // 2] for own in runs.values()]
 
 
 def lines() -> Iterator[str]:

@@ -87,7 +87,7 @@ class Tracker:
         if self._started is not None:
             return
         hold_folder()
-        if self._workflow.local_exec:
+        if self._workflow.local_exec and self._workflow.scheduling_settings:  # none, to delete
             _hasten_local_jobs(self._workflow)
         LOCK.touch()
         self._started = LOCK.stat().st_mtime  # by the file system's clock, which may not be ours
