@@ -5,6 +5,8 @@ import pandas as pd
 import pytest
 from support import estimate
 
+from creditlab._studies.equity.agreement import OUT_OF_STEP, _disagree
+
 DAYS = pd.bdate_range("2023-01-02", periods=250)
 
 
@@ -88,3 +90,59 @@ def test_days_that_the_adjusted_file_lacks_are_counted(prices, write):
     adjusted = prices.loc[prices["date"] < DAYS[-5], ["code", "date", "adj close"]]
     _, two = both_ways(write, prices, prices.drop(columns="adj close"), adjusted)
     assert warnings(two) == {"days that adjusted_prices lacks, so that returns pass over them": 10}
+
+
+def test_still_days_within_a_hole_in_the_raw_closes_are_trades(prices, write):
+    prices = prices.query("volume > 0").copy()
+    prices.loc[prices["date"].isin(DAYS[30:33]), ["close", "adj close"]] = 20
+    raw = prices.loc[~prices["date"].between("2023-02-01", "2023-03-15"), ["code", "date", "close"]]
+    _, two = both_ways(write, prices, raw, prices[["code", "date", "adj close"]])
+    assert len(two["prices"]) == len(prices)
+
+
+@pytest.mark.parametrize(
+    "lacking",
+    [("2023-01-01", "2023-07-01"), ("2023-05-20", "2024-01-01"), ("2023-05-20", "2023-07-01")],
+)
+def test_a_split_on_a_day_without_adjusted_closes_is_found_on_its_day(prices, write, lacking):
+    sheets = "code,date,total liabilities (million),shares (million)\n"
+    sheets += "000001,2022-12-31,5,1\n000001,2023-12-31,5,2\n"
+    adjusted = prices.loc[~prices["date"].between(*lacking), ["code", "date", "adj close"]]
+    found = estimate(
+        "equity",
+        prices=write("p.csv", prices.drop(columns="adj close").to_csv(index=False)),
+        adjusted_prices=write("a.csv", adjusted.to_csv(index=False)),
+        balance_sheets=write("s.csv", sheets),
+        rate=0.03,
+    )
+    splits = found["splits"][["date", "ratio", "status"]].to_numpy().tolist()
+    assert splits == [[pd.Timestamp("2023-06-02"), pytest.approx(2), "ok"]]
+
+
+@pytest.mark.parametrize(
+    "spoil",
+    [lambda closes: closes[::-1], lambda closes: np.roll(closes, -1), lambda closes: closes - 3],
+    ids=["another series", "dated a day early", "a dividend subtracted"],
+)
+def test_adjusted_closes_that_do_not_move_with_the_raw_ones_are_not_used(prices, write, spoil):
+    prices = prices.query("volume > 0").drop(columns="volume")
+    is_spoilt = prices["code"] == "600036"
+    prices.loc[is_spoilt, "adj close"] = spoil(prices.loc[is_spoilt, "adj close"].to_numpy())
+    raw, adjusted = prices.drop(columns="adj close"), prices.drop(columns="close")
+    for found in both_ways(write, prices, raw, adjusted):
+        assert warnings(found)[OUT_OF_STEP] == 1
+        own = found["prices"].query("entity == '600036'")
+        assert (own["adj_close"] == own["close"]).all()
+
+
+@pytest.mark.parametrize("days_apart", [1, 5, 21, 63, 252])
+def test_dividends_splits_and_rounding_are_no_disagreement(days_apart):
+    rng = np.random.default_rng(days_apart)
+    for _ in range(300):
+        size = rng.integers(12, 60) * days_apart if days_apart > 1 else rng.integers(12, 3000)
+        worth = rng.uniform(1, 100) * np.exp(rng.normal(0, rng.uniform(0.003, 0.02), size).cumsum())
+        events = np.where(np.arange(size) % 63 == 5, rng.uniform(1, 1.025), 1)
+        events[rng.integers(size, size=2)] *= rng.choice([2, 1.3, 0.1], 2)
+        raw = (worth / events.cumprod()).round(2).clip(0.01)
+        adjusted = (raw * events.cumprod() / events.prod()).round(2)
+        assert not _disagree(raw[::days_apart], adjusted[::days_apart])

@@ -58,4 +58,7 @@ def _is_filled_in(rows: pd.DataFrame) -> pd.Series:
     is_left_out = rows["in_traded"].isna()
     # Not so if the raw closes are only monthly, say.
     is_rare = is_left_out.groupby(rows["entity"], observed=True).transform("mean") < 0.5
-    return is_left_out & is_rare & (rows["apart"].diff() == 0) & ~is_first(rows["entity"])
+    has_moved = (rows["apart"].diff() != 0) | is_first(rows["entity"])
+    # Nor if it moves on some days of the stretch, which is then a hole in the raw closes.
+    stretch = (is_left_out.ne(is_left_out.shift()) | is_first(rows["entity"])).cumsum()
+    return is_left_out & is_rare & ~has_moved.groupby(stretch).transform("any")

@@ -101,7 +101,7 @@ class _Firm:
             moved = np.flatnonzero(np.abs(jumps) > _ROUNDING).tolist()
             found = [(k, np.exp(jumps[k]), OK) for k in moved]
         else:
-            found = self._between_raw_and_adjusted() or self._in_raw_closes(is_unadjusted)
+            found = self._in_closes(is_unadjusted)
         events = [
             (self._dates[max(k - 1, 0)], self._dates[k], ratio, status)
             for k, ratio, status in found
@@ -117,11 +117,33 @@ class _Firm:
                 self.raw[:k] *= ratios[k]
         return [(int(k), ratios[k], OK) for k in places]
 
+    def _in_closes(self, is_unadjusted: bool) -> list[tuple[int, float, str]]:
+        """Before the first adjusted close and after the last, the raw closes must tell alone."""
+        is_there = ~np.isnan(self.adjusted)
+        if np.array_equal(self.raw[is_there], self.adjusted[is_there]):
+            found = self._in_raw_closes(is_unadjusted)
+        else:
+            found = self._between_raw_and_adjusted()
+        if is_there.all():
+            return found
+        first, last = np.flatnonzero(is_there)[[0, -1]] if is_there.any() else (0, 0)
+        columns = self._columns | {"adj_close": self.raw.copy()}
+        alone = _Firm(self._dates, columns, (self._reported, self._counts))._in_raw_closes(True)
+        return sorted(
+            [event for event in found if first < event[0] <= last]
+            + [event for event in alone if not first < event[0] <= last]
+        )
+
+    def _day_of(self, k: int, jump: float) -> int:
+        """Across days without adjusted closes, the one on which the raw close jumps."""
+        start = int(np.flatnonzero(self.adjusted[:k] > 0)[-1])
+        return start + 1 + int(np.abs(_jumps(self.raw[start : k + 1])[1:] + jump).argmin())
+
     def _between_raw_and_adjusted(self) -> list[tuple[int, float, str]]:
-        if np.array_equal(self.raw, self.adjusted):
-            return []
         jumps, found = _jumps(self.adjusted / self.raw), []
-        for k in np.flatnonzero(np.abs(jumps) > np.log(1.1) - _ROUNDING):
+        for seen in np.flatnonzero(np.abs(jumps) > np.log(1.1) - _ROUNDING).tolist():
+            k = self._day_of(seen, jumps[seen])
+            jumps[[seen, k]] = jumps[[k, seen]]
             exact = _nearest(jumps[k], _BONUS_RATIOS, _ROUNDING, _ROUNDING)
             ratio = exact or _nearest(jumps[k], _RATIOS, _WITH_DIVIDEND, 4 * _ROUNDING)
             growth = self._count_growth(self._dates[k])
@@ -137,8 +159,6 @@ class _Firm:
 
     def _in_raw_closes(self, is_unadjusted: bool) -> list[tuple[int, float, str]]:
         """Without adjusted closes, only the share counts tell a split from a crash."""
-        if not np.array_equal(self.raw, self.adjusted):
-            return []
         falls, found = -_jumps(self.raw), []
         spans = np.searchsorted(self._reported, self._dates)
         for k in np.flatnonzero(np.abs(falls) > np.log(1.5) - _MOVE).tolist():
