@@ -5,7 +5,9 @@ import pandas as pd
 import pytest
 from support import estimate
 
+import creditlab
 from creditlab._studies.equity.agreement import OUT_OF_STEP, _disagree
+from creditlab._studies.equity.splits import ADJUSTED_JUMP
 
 DAYS = pd.bdate_range("2023-01-02", periods=250)
 
@@ -146,3 +148,25 @@ def test_dividends_splits_and_rounding_are_no_disagreement(days_apart):
         raw = (worth / events.cumprod()).round(2).clip(0.01)
         adjusted = (raw * events.cumprod() / events.prod()).round(2)
         assert not _disagree(raw[::days_apart], adjusted[::days_apart])
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_a_step_in_the_adjusted_closes_alone_is_no_split(prices, write):
+    prices.loc[(prices["code"] == "600036") & (prices["date"] < "2023-03-01"), "adj close"] *= 1.3
+    found = creditlab.study("equity", prices=write("p.csv", prices.to_csv(index=False)), rate=0.03)
+    assert found["volatility"]["status"].tolist() == ["ok", ADJUSTED_JUMP]
+
+
+def test_adjusted_closes_of_a_few_cents_take_their_moves_from_the_raw_ones(prices, write):
+    coarse = prices.assign(**{"adj close": (prices["adj close"] / 60).round(2)})
+    found = estimate("equity", prices=write("p.csv", coarse.to_csv(index=False)))
+    moves = found["prices"].groupby("entity")["adj_close"].pct_change()
+    expected = prices.query("volume > 0").groupby("code")["adj close"].pct_change().to_numpy()
+    assert (np.abs(moves - expected) > 1e-9).sum() == 1  # the split's day keeps its rounding
+
+
+@pytest.mark.parametrize(("close", "shares"), [(102, 100), (10.2, 1500)])
+def test_a_missing_return_is_not_moved_by_a_split_or_an_issue(write, close, shares):
+    rows = f"PERMNO,date,PRC,RET,SHROUT\n1,20200102,10,0.01,1000\n1,20200103,{close},C,{shares}\n"
+    closes = creditlab.read("prices", write("crsp.csv", rows))["adj_close"]
+    assert closes.pct_change()[1] == pytest.approx(0.02)

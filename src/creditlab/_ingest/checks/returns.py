@@ -10,6 +10,7 @@ from creditlab._ingest.quality import Quality, refuse
 
 # A total loss would end the index at 0, which has no logarithm.
 _LEAST_GROWTH = 1e-6
+_SMALLEST_SPLIT = 0.04
 _ROUNDING, _FEWEST_SHORT, _SHARE_SHORT = 0.01, 3, 0.15
 
 
@@ -33,7 +34,7 @@ def add_adjusted_closes(rows: pd.DataFrame, log: Quality) -> None:
         firms = rows.loc[is_partial, "entity"].unique()
         finding = "returns that do not span the time between rows, so the closes are used"
         log.add("warning", finding, listed(firms), len(firms))
-        found = _compounded(rows, closes).where(~lacks(rows["return"]) & ~is_partial, found)
+        found = _compounded(rows, closes, log).where(~lacks(rows["return"]) & ~is_partial, found)
     if (is_needed := lacks(given) & found.notna()).any():
         source = "compounded from the returns" if "return" in rows else "the close over its factor"
         log.add("read", "adjusted closes", source)
@@ -55,11 +56,23 @@ def _spans_less_than_a_row(rows: pd.DataFrame, closes: pd.Series) -> Bools:
     return found
 
 
-def _compounded(rows: pd.DataFrame, closes: pd.Series) -> pd.Series:
+def _compounded(rows: pd.DataFrame, closes: pd.Series, log: Quality) -> pd.Series:
     """From the first close, or from 1. Where a return is missing, the closes bridge the gap."""
     entity = rows["entity"]
-    before = closes.groupby(entity, observed=True).ffill().groupby(entity, observed=True).shift()
-    growth = (1 + rows["return"]).fillna(closes / before).clip(lower=_LEAST_GROWTH)
+
+    def change(values: pd.Series) -> pd.Series:
+        known = values.groupby(entity, observed=True).ffill()
+        return values / known.groupby(entity, observed=True).shift()
+
+    bridges = change(closes).where(rows["return"].isna())
+    log.add("read", "missing returns", "the change in the close serves", int(bridges.count()))
+    if bridges.count() and "market_value" in rows:
+        # A split moves the close and leaves the market value, and an issue does the opposite.
+        in_value = change(rows["market_value"] * rows["market_value_unit"].fillna(1))
+        is_calmer = np.maximum(in_value, 1 / in_value) < np.maximum(bridges, 1 / bridges)
+        has_new_count = (in_value / bridges - 1).abs() > _SMALLEST_SPLIT
+        bridges = bridges.mask(is_calmer & has_new_count, in_value)
+    growth = (1 + rows["return"]).fillna(bridges).clip(lower=_LEAST_GROWTH)
     index = growth.fillna(1).groupby(entity, observed=True).cumprod()
     scale = (closes / index).groupby(entity, observed=True).transform("first").fillna(1)
     return (index * scale).where(rows["return"].notna() | closes.notna())

@@ -13,6 +13,8 @@ OUT_OF_STEP = (
     " dated otherwise, or adjusted by subtracting dividends?)"
 )
 _FEWEST_MOVES, _CENT, _SLACK = 10, 0.01, 0.002
+# Below this, rounding to cents adds a point or more to a calm share's volatility.
+_COARSE = 2.0
 # The share of moves that may be reverse splits or slips, and that may be payouts or splits.
 _FALLS, _EVENTS = 0.15, 0.05
 # Returns that are this much too large or small, by so many standard errors, are distorted.
@@ -33,6 +35,31 @@ def without_stray_adjusted(closes: pd.DataFrame, log: Quality) -> pd.DataFrame:
     closes["adj_close"] = closes["adj_close"].mask(is_stray)
     is_empty = is_stray & closes[["close", "market_value"]].isna().all(axis=1)
     return closes[~is_empty].reset_index(drop=True)
+
+
+def refine_adjusted(closes: pd.DataFrame, log: Quality) -> None:
+    """In place. After years of splits, old adjusted closes may be a few cents, rounded."""
+    raw, adjusted = closes["close"].to_numpy(), closes["adj_close"].to_numpy()
+    if not (is_coarse := (adjusted < _COARSE) & (raw > 2 * adjusted)).any():
+        return
+    is_coarse &= np.abs(adjusted - adjusted.round(2)) < 1e-9
+    refined, firms = adjusted.copy(), []
+    for firm, at in rows_by_entity(closes).items():
+        shared = np.flatnonzero((raw[at] > 0) & (adjusted[at] > 0))
+        own, coarse = adjusted[at][shared], is_coarse[at][shared]
+        gaps = np.diff(np.log(own / raw[at][shared]))
+        is_noise = (
+            coarse[1:] & coarse[:-1] & (np.abs(gaps) <= _CENT / np.minimum(own[1:], own[:-1]))
+        )
+        if np.count_nonzero(np.abs(gaps[is_noise]) > 1e-9) >= _FEWEST_MOVES:
+            later = np.append((gaps * is_noise)[::-1].cumsum()[::-1], 0)
+            refined[at] *= np.exp(np.interp(np.arange(raw[at].size), shared, later))
+            firms.append(firm)
+    finding = (
+        "adjusted closes too small for their cents, so that raw ones give their ordinary moves"
+    )
+    log.add("warning", finding, listed(firms), len(firms))
+    closes["adj_close"] = refined
 
 
 def _disagree(raw: Floats, adjusted: Floats) -> bool:

@@ -10,6 +10,7 @@ from creditlab._studies.equity.counts import before_unseen_split
 from creditlab._studies.equity.histories import COLUMNS, History, as_of, histories
 from creditlab._studies.equity.settings import KmvSettings, ValuationSettings
 from creditlab._studies.equity.splits import (
+    ADJUSTED_JUMP,
     LATER_JUMP,
     UNCLEAR_BASIS,
     UNCLEAR_COUNT,
@@ -75,6 +76,7 @@ class Capital:
             for cause, end in [
                 (UNCLEAR_PAYOUT, dates),
                 (UNCLEAR_JUMP, dates),
+                (ADJUSTED_JUMP, dates),
                 (LATER_JUMP, _NEVER),
                 (UNCLEAR_BASIS, _NEVER),
             ]

@@ -19,7 +19,7 @@ from creditlab._ingest.quality import Quality
 from creditlab._ingest.read import Reading
 from creditlab._studies.entities import Roster, family_of
 from creditlab._studies.equity.adjusted import joined_closes, with_idle_days
-from creditlab._studies.equity.agreement import without_stray_adjusted
+from creditlab._studies.equity.agreement import refine_adjusted, without_stray_adjusted
 from creditlab._studies.equity.splits import find_splits
 from creditlab._studies.money import converted
 from creditlab._studies.store import stacked
@@ -94,6 +94,7 @@ class Prices:
             if self._has_adjusted:
                 closes = joined_closes(closes, _both_closes(adjusted, None), idle, log)
             closes = without_stray_adjusted(closes, log)
+            refine_adjusted(closes, log)
             unadjusted = _use_raw_where_no_adjusted(closes, log)
             yield without_padding(closes, _LONG_REPEAT, log), unadjusted
 

@@ -17,6 +17,7 @@ UNCLEAR_JUMP = "a jump like a split: give adjusted closes"
 UNCLEAR_BASIS = "closes may be divided by a later split: give a market value, or the splits"
 UNCLEAR_COUNT = "the share count may be from before or after a split: give a market value"
 LATER_JUMP = "a jump like a split comes later, and counts may be restated: give adjusted closes"
+ADJUSTED_JUMP = "adjusted closes jump, and raw ones do not: correct them"
 RAW_SPLIT = "a split among raw closes: set `closes: adjusted`"
 _RATIOS = np.array(
     [1.5, 2, 2.5, *range(3, 11), 12, *range(15, 55, 5), 60, 70, 75, 80, 100, 150, 200]
@@ -68,7 +69,7 @@ def find_splits(
         cases = [f"{r.entity} {r.ratio:.4g}:1 on {r.date:%Y-%m-%d}" for r in some.itertuples()]
         if status == OK:
             log.add("read", "splits", listed(cases, 3), len(cases))
-        elif len(sheets) or status == UNCLEAR_JUMP:
+        elif len(sheets) or status in (UNCLEAR_JUMP, ADJUSTED_JUMP):
             log.add("read", f"unsettled: {status}", listed(cases, 3), len(cases))
     return splits
 
@@ -139,6 +140,14 @@ class _Firm:
         start = int(np.flatnonzero(self.adjusted[:k] > 0)[-1])
         return start + 1 + int(np.abs(_jumps(self.raw[start : k + 1])[1:] + jump).argmin())
 
+    def _is_in_adjusted_alone(self, k: int, jump: float) -> bool:
+        """As where two downloads were joined. A split would show in the raw closes."""
+        moves = _jumps(self.adjusted)
+        near = np.abs(moves[max(k - _NEIGHBOURS, 0) : k + _NEIGHBOURS])
+        is_lone = near.any() and abs(moves[k]) > 2 * _TIMES_LARGER * np.median(near[near > 0])
+        is_next_row = self.adjusted[k - 1] > 0
+        return bool(is_lone and is_next_row and abs(moves[k] - jump) < abs(jump) / 2)
+
     def _between_raw_and_adjusted(self) -> list[tuple[int, float, str]]:
         jumps, found = _jumps(self.adjusted / self.raw), []
         for seen in np.flatnonzero(np.abs(jumps) > np.log(1.1) - _ROUNDING).tolist():
@@ -149,7 +158,9 @@ class _Firm:
             growth = self._count_growth(self._dates[k])
             is_counted = abs(growth - jumps[k]) < _WITH_DIVIDEND
             is_counted |= abs(self._growth_beside(int(k), jumps) - jumps[k]) < _ROUNDING
-            if ratio or jumps[k] < -_LARGEST_DIVIDEND or is_counted:
+            if not is_counted and self._is_in_adjusted_alone(seen, jumps[k]):
+                found.append((seen, np.exp(jumps[k]), ADJUSTED_JUMP))
+            elif ratio or jumps[k] < -_LARGEST_DIVIDEND or is_counted:
                 found.append((int(k), ratio or np.exp(jumps[k]), OK))
                 if growth < jumps[k] * _SHOWN and jumps[k] > 0 and not is_counted:
                     self.uncounted.append(self._dates[k])
@@ -254,7 +265,8 @@ def _jumps(values: Floats) -> Floats:
 
 def jumps_in_returns(closes: str) -> dict[str, tuple[str, ...]]:
     """The status of a window, by the events in it that would pass for returns."""
-    return {UNCLEAR_JUMP: (UNCLEAR_JUMP,)} | ({RAW_SPLIT: (OK,)} if closes == "raw" else {})
+    cause, status = (RAW_SPLIT, OK) if closes == "raw" else (ADJUSTED_JUMP, ADJUSTED_JUMP)
+    return {UNCLEAR_JUMP: (UNCLEAR_JUMP,), cause: (status,)}
 
 
 class Splits:
