@@ -163,10 +163,3 @@ def test_adjusted_closes_of_a_few_cents_take_their_moves_from_the_raw_ones(price
     moves = found["prices"].groupby("entity")["adj_close"].pct_change()
     expected = prices.query("volume > 0").groupby("code")["adj close"].pct_change().to_numpy()
     assert (np.abs(moves - expected) > 1e-9).sum() == 1  # the split's day keeps its rounding
-
-
-@pytest.mark.parametrize(("close", "shares"), [(102, 100), (10.2, 1500)])
-def test_a_missing_return_is_not_moved_by_a_split_or_an_issue(write, close, shares):
-    rows = f"PERMNO,date,PRC,RET,SHROUT\n1,20200102,10,0.01,1000\n1,20200103,{close},C,{shares}\n"
-    closes = creditlab.read("prices", write("crsp.csv", rows))["adj_close"]
-    assert closes.pct_change()[1] == pytest.approx(0.02)

@@ -3,14 +3,15 @@
 import numpy as np
 import pandas as pd
 
-from creditlab._base.arrays import Bools
+from creditlab._base.arrays import Bools, days
 from creditlab._base.categories import codes_of, has_none, is_first
 from creditlab._base.errors import listed
 from creditlab._ingest.quality import Quality, refuse
 
 # A total loss would end the index at 0, which has no logarithm.
 _LEAST_GROWTH = 1e-6
-_SMALLEST_SPLIT = 0.04
+_SMALLEST_SPLIT, _SMALLEST_MISS, _LIKE_A_SPLIT = 1.04, 1.05, 1.15
+_MISSED = "a move across absent rows that the next return lacks: "
 _ROUNDING, _FEWEST_SHORT, _SHARE_SHORT = 0.01, 3, 0.15
 
 
@@ -58,21 +59,61 @@ def _spans_less_than_a_row(rows: pd.DataFrame, closes: pd.Series) -> Bools:
 
 def _compounded(rows: pd.DataFrame, closes: pd.Series, log: Quality) -> pd.Series:
     """From the first close, or from 1. Where a return is missing, the closes bridge the gap."""
-    entity = rows["entity"]
+    entity, growth = rows["entity"], 1 + rows["return"]
+    bridges, is_free_of_splits = _price_changes(rows, closes)
+    is_missed = _follows_absent_rows(rows, _size(bridges / growth) > _SMALLEST_MISS)
+    _warn(rows, is_missed & is_free_of_splits, _MISSED + "the closes are used", log)
+    _warn(rows, is_missed & ~is_free_of_splits, _MISSED + "it may be a split, and is left out", log)
+    growth = growth.mask(is_missed & is_free_of_splits)
 
-    def change(values: pd.Series) -> pd.Series:
-        known = values.groupby(entity, observed=True).ffill()
-        return values / known.groupby(entity, observed=True).shift()
+    is_bridged = growth.isna() & bridges.notna()
+    log.add("read", "missing returns", "the change in the close serves", int(is_bridged.sum()))
+    is_unclear = is_bridged & ~is_free_of_splits & (_size(bridges) > _LIKE_A_SPLIT)
+    _warn(rows, is_unclear, "a missing return where the close jumps, so raw closes serve", log)
 
-    bridges = change(closes).where(rows["return"].isna())
-    log.add("read", "missing returns", "the change in the close serves", int(bridges.count()))
-    if bridges.count() and "market_value" in rows:
-        # A split moves the close and leaves the market value, and an issue does the opposite.
-        in_value = change(rows["market_value"] * rows["market_value_unit"].fillna(1))
-        is_calmer = np.maximum(in_value, 1 / in_value) < np.maximum(bridges, 1 / bridges)
-        has_new_count = (in_value / bridges - 1).abs() > _SMALLEST_SPLIT
-        bridges = bridges.mask(is_calmer & has_new_count, in_value)
-    growth = (1 + rows["return"]).fillna(bridges).clip(lower=_LEAST_GROWTH)
+    growth = growth.fillna(bridges).clip(lower=_LEAST_GROWTH)
     index = growth.fillna(1).groupby(entity, observed=True).cumprod()
     scale = (closes / index).groupby(entity, observed=True).transform("first").fillna(1)
-    return (index * scale).where(rows["return"].notna() | closes.notna())
+    is_known = (rows["return"].notna() | closes.notna()) & ~entity.isin(entity[is_unclear])
+    return (index * scale).where(is_known)
+
+
+def _price_changes(rows: pd.DataFrame, closes: pd.Series) -> tuple[pd.Series, pd.Series]:
+    """Each close over the one before, and whether a factor or a market value keeps splits out."""
+
+    def change(values: pd.Series) -> pd.Series:
+        known = values.groupby(rows["entity"], observed=True).ffill()
+        return values / known.shift().mask(is_first(rows["entity"]))
+
+    changes = change(closes)
+    is_free = rows.get("price_factor", pd.Series(0, rows.index)) > 0
+    if "market_value" not in rows:
+        return changes, is_free
+    # A split moves the close and leaves the market value, and an issue does the opposite.
+    in_value = change(rows["market_value"] * rows["market_value_unit"].fillna(1))
+    is_split = (_size(in_value) < _size(changes)) & (_size(in_value / changes) > _SMALLEST_SPLIT)
+    return changes.mask(is_split, in_value), is_free | in_value.notna()
+
+
+def _size(ratios: pd.Series) -> pd.Series:
+    """A halving is as large as a doubling: 2."""
+    return ratios.where(ratios >= 1, 1 / ratios)
+
+
+def _follows_absent_rows(rows: pd.DataFrame, among: pd.Series) -> pd.Series:
+    """Whether the row before is further off than the rows around it are apart."""
+    dates, at = days(rows["date"]), np.flatnonzero(among)
+    before, own, after = (
+        np.busday_count(dates.take(k - 1, mode="clip"), dates.take(k, mode="clip"))
+        for k in (at - 1, at, at + 1)
+    )
+    usual = np.minimum(*(np.where(gap > 0, gap, np.inf) for gap in (before, after)))
+    found = pd.Series(False, rows.index)
+    found.iloc[at[own > 1.5 * usual]] = True
+    return found
+
+
+def _warn(rows: pd.DataFrame, mask: pd.Series, finding: str, log: Quality) -> None:
+    first = rows.loc[mask, ["entity", "date"]]
+    cases = [f"{row.entity} on {row.date:%Y-%m-%d}" for row in first.itertuples()]
+    log.add("warning", finding, listed(cases, 3), len(cases))

@@ -1,0 +1,39 @@
+"""Adjusted closes from a file's returns, where some returns or some rows are missing."""
+
+import pytest
+
+import creditlab
+
+FIRST = "PERMNO,date,PRC,RET,SHROUT\n1,20200106,10,0.01,1000\n1,20200107,10,0,1000\n"
+
+
+def last_move(write, row, with_shares=True):
+    lines = [line if with_shares else line.rpartition(",")[0] for line in (FIRST + row).split()]
+    prices = creditlab.read("prices", write("crsp.csv", "\n".join(lines)))
+    return prices["adj_close"].pct_change().iloc[-1] if "adj_close" in prices else None
+
+
+@pytest.mark.filterwarnings("error::UserWarning")
+@pytest.mark.parametrize("row", ["102,C,100", "10.2,C,1500", "5.1,0.02,2000"])
+@pytest.mark.parametrize("date", [20200108, 20200109])
+def test_neither_a_split_nor_an_issue_is_a_return(write, date, row):
+    assert last_move(write, f"1,{date},{row}") == pytest.approx(0.02)
+
+
+def test_a_move_on_an_absent_day_is_taken_from_the_closes(write):
+    with pytest.warns(UserWarning, match="absent rows.*closes are used"):
+        assert last_move(write, "1,20200109,8.5,0.01,1000") == pytest.approx(-0.15)
+
+
+def test_a_move_on_an_absent_day_that_may_be_a_split_is_left_out(write):
+    with pytest.warns(UserWarning, match="absent rows.*may be a split"):
+        assert last_move(write, "1,20200109,5,0.01,1000", False) == pytest.approx(0.01)
+
+
+def test_a_large_dividend_is_no_absent_day(write):
+    assert last_move(write, "1,20200108,8.5,0.01,1000") == pytest.approx(0.01)
+
+
+def test_a_missing_return_on_what_may_be_a_split_leaves_the_raw_closes(write):
+    with pytest.warns(UserWarning, match="missing return where the close jumps"):
+        assert last_move(write, "1,20200108,5,C,1000", False) is None
