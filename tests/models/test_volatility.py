@@ -23,7 +23,10 @@ def test_windows_agree_with_pandas_resampling(closes, frequency, rule, periods):
         volatility.log_returns(closes.index, closes, ends, frequency), frequency
     )
     for k, end in enumerate(ends):
-        window = closes[(closes.index > end - pd.DateOffset(years=1)) & (closes.index <= end)]
+        start = end - pd.DateOffset(years=1)
+        if frequency == "monthly" and end.is_month_end:  # the first month's return counts
+            start -= pd.Timedelta(days=5)
+        window = closes[(closes.index > start) & (closes.index <= end)]
         returns = np.log(window.resample(rule).last().dropna()).diff().dropna()
         assert found.n[k] == len(returns)
         assert found.mean[k] == pytest.approx(returns.mean())

@@ -38,7 +38,8 @@ def last(tables):
 @pytest.mark.parametrize("frequency", ["daily", "weekly"])
 def test_volatility_follows_the_real_spacing(study, rule, periods, frequency):
     coarse = PRICES.set_index("date").resample(rule).last().reset_index()
-    expected = np.log(coarse.query("date > '2022-12-31'")["close"]).diff().std() * periods**0.5
+    first = "2022-12-30" if rule == "BME" else "2023-01-01"  # for January's return
+    expected = np.log(coarse.query(f"date >= '{first}'")["close"]).diff().std() * periods**0.5
     found = last(study(coarse, volatility={"frequency": frequency}))["equity_vol"]
     assert found == pytest.approx(expected, rel=0.01 if frequency == "daily" else 0.05)
     stated = last(study(coarse, volatility={"periods_per_year": periods}))["equity_vol"]

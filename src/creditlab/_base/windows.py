@@ -9,6 +9,7 @@ from creditlab._base.arrays import Days, Floats, Ints, days, floats
 from creditlab._base.calendar import Frequency, add_months, is_period_end
 
 PADDING = -1
+_SHORTEST_MONTH, _LONG_WEEKEND = np.timedelta64(20, "D"), np.timedelta64(4, "D")
 
 
 def checked_history(dates: Any, closes: ArrayLike) -> tuple[Days, Floats]:
@@ -25,9 +26,15 @@ def checked_history(dates: Any, closes: ArrayLike) -> tuple[Days, Floats]:
 def window_positions(dates: Days, ends: Days, months: int, frequency: Frequency) -> Ints:
     """Positions of each period's last close in (end - months, end], padded on the left.
 
-    The last period is cut off at the window's end, so no later close is ever used.
+    The last period is cut off at the window's end, so no later close is ever used. Where a
+    return spans a month, the close at the window's start counts too, or January would be lost.
     """
-    first = np.searchsorted(dates, add_months(ends, -months), side="right")
+    starts = add_months(ends, -months)
+    first = np.searchsorted(dates, starts, side="right")
+    if dates.size:
+        before, after = (dates.take(at, mode="clip") for at in (first - 1, first))
+        is_coarse = (after - before >= _SHORTEST_MONTH) | (frequency == "monthly")
+        first = first - ((first > 0) & is_coarse & (starts - before <= _LONG_WEEKEND))
     last = np.searchsorted(dates, ends, side="right") - 1
     period_ends = np.flatnonzero(is_period_end(dates, frequency))
     start, stop = np.searchsorted(period_ends, first), np.searchsorted(period_ends, last)
