@@ -37,3 +37,13 @@ def test_a_large_dividend_is_no_absent_day(write):
 def test_a_missing_return_on_what_may_be_a_split_leaves_the_raw_closes(write):
     with pytest.warns(UserWarning, match="missing return where the close jumps"):
         assert last_move(write, "1,20200108,5,C,1000", False) is None
+
+
+@pytest.mark.filterwarnings("ignore:.*outlier")
+def test_a_return_that_the_market_value_bears_out_stands(write):
+    assert last_move(write, "1,20200110,8.5,0.7,2000") == pytest.approx(0.7)
+
+
+def test_a_count_that_trails_its_split_does_not_rule_it_out(write):
+    with pytest.warns(UserWarning, match="missing return where the close jumps"):
+        assert last_move(write, "1,20200108,5,C,1000\n1,20200109,5,0,2000") is None

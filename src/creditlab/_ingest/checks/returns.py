@@ -11,6 +11,7 @@ from creditlab._ingest.quality import Quality, refuse
 # A total loss would end the index at 0, which has no logarithm.
 _LEAST_GROWTH = 1e-6
 _SMALLEST_SPLIT, _SMALLEST_MISS, _LIKE_A_SPLIT = 1.04, 1.05, 1.15
+_LATE_COUNT = 25  # rows by which a share count may trail its split
 _MISSED = "a move across absent rows that the next return lacks: "
 _ROUNDING, _FEWEST_SHORT, _SHARE_SHORT = 0.01, 3, 0.15
 
@@ -60,8 +61,10 @@ def _spans_less_than_a_row(rows: pd.DataFrame, closes: pd.Series) -> Bools:
 def _compounded(rows: pd.DataFrame, closes: pd.Series, log: Quality) -> pd.Series:
     """From the first close, or from 1. Where a return is missing, the closes bridge the gap."""
     entity, growth = rows["entity"], 1 + rows["return"]
-    bridges, is_free_of_splits = _price_changes(rows, closes)
-    is_missed = _follows_absent_rows(rows, _size(bridges / growth) > _SMALLEST_MISS)
+    bridges, in_value, is_free_of_splits = _price_changes(rows, closes)
+    is_borne_out = _size(in_value / growth) <= _SMALLEST_MISS
+    is_odd = (_size(bridges / growth) > _SMALLEST_MISS) & ~is_borne_out
+    is_missed = _follows_absent_rows(rows, is_odd)
     _warn(rows, is_missed & is_free_of_splits, _MISSED + "the closes are used", log)
     _warn(rows, is_missed & ~is_free_of_splits, _MISSED + "it may be a split, and is left out", log)
     growth = growth.mask(is_missed & is_free_of_splits)
@@ -78,8 +81,8 @@ def _compounded(rows: pd.DataFrame, closes: pd.Series, log: Quality) -> pd.Serie
     return (index * scale).where(is_known)
 
 
-def _price_changes(rows: pd.DataFrame, closes: pd.Series) -> tuple[pd.Series, pd.Series]:
-    """Each close over the one before, and whether a factor or a market value keeps splits out."""
+def _price_changes(rows: pd.DataFrame, closes: pd.Series) -> tuple[pd.Series, ...]:
+    """Each close over the one before, each market value likewise, and if no split hides there."""
 
     def change(values: pd.Series) -> pd.Series:
         known = values.groupby(rows["entity"], observed=True).ffill()
@@ -88,11 +91,15 @@ def _price_changes(rows: pd.DataFrame, closes: pd.Series) -> tuple[pd.Series, pd
     changes = change(closes)
     is_free = rows.get("price_factor", pd.Series(0, rows.index)) > 0
     if "market_value" not in rows:
-        return changes, is_free
+        return changes, changes * np.nan, is_free
     # A split moves the close and leaves the market value, and an issue does the opposite.
-    in_value = change(rows["market_value"] * rows["market_value_unit"].fillna(1))
+    values = rows["market_value"] * rows["market_value_unit"].fillna(1)
+    in_value = change(values)
     is_split = (_size(in_value) < _size(changes)) & (_size(in_value / changes) > _SMALLEST_SPLIT)
-    return changes.mask(is_split, in_value), is_free | in_value.notna()
+    counts = (values / closes).groupby(rows["entity"], observed=True)
+    later = counts.shift(-_LATE_COUNT).fillna(counts.transform("last"))
+    is_steady = _size(later / (values / closes) * in_value / changes) <= _SMALLEST_SPLIT
+    return changes.mask(is_split, in_value), in_value, is_free | is_split | is_steady
 
 
 def _size(ratios: pd.Series) -> pd.Series:
