@@ -34,9 +34,20 @@ def test_a_table_that_is_damaged_or_not_yet_made_counts_for_nothing(tmp_path):
     assert to_work_on([str(tmp_path / f"{n}.parquet") for n in ("prices", "kmv")], 50, 5) == 1000
 
 
-def test_a_packed_file_counts_for_more_than_its_size_and_streamed_prices_for_nothing(tmp_path):
+def test_a_packed_file_counts_for_more_than_its_size(tmp_path):
     plain, packed = tmp_path / "a.csv", tmp_path / "a.csv.gz"
     plain.write_bytes(np.random.default_rng(0).bytes(10**6))
     packed.write_bytes(gzip.compress(plain.read_bytes()))
-    assert [to_read([str(path)], False) for path in (plain, packed)] == [2030, 2150]
-    assert to_read([str(packed)], True) == 2000
+    assert [to_read([str(path)]) for path in (plain, packed)] == [2030, 2150]
+
+
+def test_the_reader_counts_balance_sheets_and_not_streamed_prices(tmp_path):
+    (tmp_path / "prices").mkdir()
+    (tmp_path / "prices/a.csv").write_bytes(bytes(3 * 10**6))
+    (tmp_path / "sheets.csv").write_bytes(bytes(10**6))
+    study = f"{{kind: equity, prices: {tmp_path}/prices, balance_sheets: sheets.csv, rate: 0.03}}"
+    (tmp_path / "config.yaml").write_text(f"studies: {{firms: {study}}}")
+    plan = command(
+        "creditlab", "run", "-np", "results/firms/work/ingest/prices.parquet", cwd=tmp_path
+    )
+    assert "mem_mb=2030" in plan.stdout

@@ -107,7 +107,8 @@ class Pipeline:
         return megabytes
 
     def ingest_memory(self, wildcards: Any, input: Any, attempt: int) -> int:
-        return attempt * memory.to_read(input, self.setting(wildcards.study, "kind") == "equity")
+        streamed = self._project.streamed_files(wildcards.study)
+        return attempt * memory.to_read(name for name in input if Path(name) not in streamed)
 
     def paper_tables(self, study: str) -> list[str]:
         """The names of a paper's tables in its own layout, and of those that its checks add."""

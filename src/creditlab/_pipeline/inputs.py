@@ -37,13 +37,17 @@ def inputs_of(settings: object, key: str) -> Iterator[tuple[str, Input]]:
             yield from inputs_of(value, key)
 
 
-def data_files(name: str, study: Study, is_made: Callable[[Path], bool]) -> list[File]:
+def files_named(options: Input, is_made: Callable[[Path], bool]) -> list[File]:
     """`is_made` tells of a file that another rule makes, and that need not exist yet."""
+    path = Path(options.file)
+    return [File(path)] if is_made(path) else expand(options.file)
+
+
+def data_files(name: str, study: Study, is_made: Callable[[Path], bool]) -> list[File]:
     files = []
     for key, options in inputs_of(study, f"studies.{name}"):
         try:
-            path = Path(options.file)
-            files += [File(path)] if is_made(path) else expand(options.file)
+            files += files_named(options, is_made)
             files += expand(options.vendor_file) if options.vendor_file else []
         except InputError as error:
             raise InputError(f"{key}: {error}") from None

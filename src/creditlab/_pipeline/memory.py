@@ -10,9 +10,9 @@ _TEXT, _USUAL_PACKING = (".csv", ".tsv", ".txt"), 5
 _SMALL_FILE = 200_000
 
 
-def to_read(files: Iterable[str], is_streamed: bool) -> int:
-    """Megabytes for reading a user's files. Streamed prices take the same at any size."""
-    paths = [] if is_streamed else [path for path in map(Path, files) if path.is_file()]
+def to_read(files: Iterable[str]) -> int:
+    """Megabytes for reading these files whole, beside any number of streamed prices."""
+    paths = [path for path in map(Path, files) if path.is_file()]
     size = sum(
         p.stat().st_size * (1 if p.suffix.lower() in _TEXT else _USUAL_PACKING) for p in paths
     )

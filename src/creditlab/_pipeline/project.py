@@ -64,6 +64,13 @@ class Project:
         )
         return sorted({name for names in lists for name in names})
 
+    def streamed_files(self, study: str) -> set[Path]:
+        """Those of prices, which are read a part at a time."""
+        settings = self.studies[study]
+        prices = [*getattr(settings, "prices", []), *getattr(settings, "adjusted_prices", [])]
+        found = (inputs.files_named(options, self.is_made) for options in prices)
+        return {file.path for files in found for file in files}
+
     def resolved(self) -> dict[str, Any]:
         return {name: study.model_dump(mode="json") for name, study in self.studies.items()}
 
