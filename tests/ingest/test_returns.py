@@ -47,3 +47,21 @@ def test_a_return_that_the_market_value_bears_out_stands(write):
 def test_a_count_that_trails_its_split_does_not_rule_it_out(write):
     with pytest.warns(UserWarning, match="missing return where the close jumps"):
         assert last_move(write, "1,20200108,5,C,1000\n1,20200109,5,0,2000") is None
+
+
+@pytest.mark.filterwarnings("error::UserWarning")
+def test_another_firms_dates_do_not_make_a_monthly_row_look_late(write):
+    rows = ["1,20200130,10,0", "2,20200131,10,0", "2,20200228,8,0.01", "2,20200331,8,0"]
+    text = "PERMNO,date,PRC,RET,SHROUT\n" + "".join(f"{row},1000\n" for row in rows)
+    closes = creditlab.read("prices", write("crsp.csv", text))["adj_close"]
+    assert closes.pct_change().iloc[2] == pytest.approx(0.01)
+
+
+@pytest.mark.filterwarnings("ignore:.*outlier")
+def test_a_return_that_the_close_bears_out_stands_beside_an_issue(write):
+    assert last_move(write, "1,20200110,8,-0.2,1250") == pytest.approx(-0.2)
+
+
+def test_a_missing_return_beside_a_few_new_shares_draws_a_warning(write):
+    with pytest.warns(UserWarning, match="stock dividend or a small issue"):
+        last_move(write, "1,20200108,9.9,C,1050")

@@ -163,3 +163,28 @@ def test_adjusted_closes_of_a_few_cents_take_their_moves_from_the_raw_ones(price
     moves = found["prices"].groupby("entity")["adj_close"].pct_change()
     expected = prices.query("volume > 0").groupby("code")["adj close"].pct_change().to_numpy()
     assert (np.abs(moves - expected) > 1e-9).sum() == 1  # the split's day keeps its rounding
+
+
+def test_market_values_beside_adjusted_closes_give_no_returns(prices, write):
+    prices = prices.query("volume > 0").assign(**{"market value (million)": 5 + prices["close"]})
+    adjusted = prices.query("code == '600036'")[["code", "date", "adj close"]]
+    _, two = both_ways(write, prices, prices[["code", "date", "market value (million)"]], adjusted)
+    assert two["prices"].groupby("entity")["adj_close"].count().tolist() == [0, 250 - 36]
+    assert list(warnings(two)) == ["no adjusted closes, so returns use raw ones"]
+
+
+def test_raw_closes_given_as_adjusted_ones_draw_warnings(prices, write):
+    raw = prices[["code", "date", "close", "volume"]].assign(adjustflag=3)
+    _, two = both_ways(write, prices, raw, raw)
+    assert list(warnings(two)) == [
+        "closes taken as adjusted, though the file flags them as raw",
+        "jump like a split in adjusted closes (check that it was a true move)",
+    ]
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_a_rise_during_a_halt_does_not_hide_its_split(prices, write):
+    prices = prices[(prices["volume"] > 0) & ~prices["date"].between("2023-04-01", "2023-06-15")]
+    prices.loc[prices["date"] > "2023-06-01", ["close", "adj close"]] *= 1.7
+    found = estimate("equity", prices=write("p.csv", prices.to_csv(index=False)))
+    assert found["splits"][["ratio", "status"]].to_numpy().tolist() == [[pytest.approx(2), "ok"]]

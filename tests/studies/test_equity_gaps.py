@@ -57,3 +57,34 @@ def test_a_firm_that_shares_no_date_with_the_index_has_a_status():
 def test_the_latest_valuation_is_not_an_old_one():
     rates = pd.DataFrame({"date": ["2021-12-01"], "rate (%)": 3})
     assert equity(firm(), rates=rates)["latest"]["status"].item() == "no valuation in the last year"
+
+
+def test_month_ends_on_which_the_index_has_no_close_draw_a_warning():
+    monthly, market = firm().resample("ME", on="date").last().reset_index(), firm("M", 1)
+    lost = equity(monthly, market=market)["quality"].query("finding.str.contains('same_period')")
+    assert lost["count"].item() == (monthly["date"].dt.day_of_week > 4).sum()
+    aligned = {"frequency": "monthly", "alignment": "same_period"}
+    assert "same_period" not in findings(equity(monthly, market=market, beta=aligned))
+    assert "same_period" not in findings(equity(firm(), market=market[DAYS.day_of_week == 4]))
+
+
+def test_a_market_value_moves_with_the_closes_after_it():
+    whole = firm().assign(**{"market value (million)": lambda rows: rows["close"] * 70})
+    holed = whole.copy()
+    holed.loc[(DAYS.month == 12) & (DAYS.day > 5), "market value (million)"] = np.nan
+    found, true = (equity(prices)["kmv"]["equity"] for prices in (holed, whole))
+    np.testing.assert_allclose(found, true)
+
+
+def test_quarters_without_adjusted_closes_keep_their_rows():
+    prices = firm()
+    prices.loc[DAYS.year < 2023, "adj close"] = np.nan
+    found = equity(prices, valuation={"every": "quarter"})["kmv"]
+    assert found["status"].tolist() == ["fewer than 10 returns"] * 8 + ["ok"] * 4
+
+
+def test_a_doubtful_split_in_the_first_month_of_a_window_spoils_it():
+    monthly = firm().groupby(DAYS.to_period("M")).tail(1).drop(columns="adj close")
+    monthly.loc[monthly["date"] > "2023-01-01", "close"] /= 10
+    found = equity(monthly, shares=[1e8, 1e8, 1.5e8])["volatility"]["status"]
+    assert found.tolist() == ["ok", "ok", "a jump like a split: give adjusted closes"]

@@ -71,6 +71,7 @@ rule beta:
     output:
         betas="results/{study}/work/beta/{shard}/betas.parquet",
         rolling_betas="results/{study}/work/beta/{shard}/rolling_betas.parquet",
+        quality="results/{study}/work/beta/{shard}/quality.parquet",
         record="results/{study}/work/beta/{shard}/record.json",
     log:
         "results/{study}/logs/beta/{shard}.log",

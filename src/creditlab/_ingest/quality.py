@@ -31,8 +31,11 @@ class Quality:
         if count:
             self.findings.append((self.input, self.file, level, finding, count, detail))
 
-    def withdraw(self, finding: str) -> None:
-        self.findings[:] = [row for row in self.findings if row[3] != finding]
+    def warn_on_dates(self, finding: str, rows: pd.DataFrame) -> None:
+        """One warning for all of `rows`, which names the first few by entity and date."""
+        if len(rows):
+            cases = [f"{row.entity} on {row.date:%Y-%m-%d}" for row in rows.head(3).itertuples()]
+            self.add("warning", finding, listed(cases) + ", …" * (len(rows) > 3), len(rows))
 
     def set_aside(self, rows: pd.DataFrame, mask: pd.Series, why: str) -> pd.DataFrame:
         """`rows` without those in `mask`, which are counted and located."""

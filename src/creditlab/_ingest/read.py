@@ -47,7 +47,14 @@ def read_input(
 class Reading:
     """The two halves of `read_input`, for an input that is taken a few entities at a time."""
 
-    def __init__(self, kind: str | Kind, inputs: Sequence[Input], log: Quality) -> None:
+    def __init__(
+        self,
+        kind: str | Kind,
+        inputs: Sequence[Input],
+        log: Quality,
+        is_adjusted_apart: bool = False,
+    ) -> None:
+        self._is_adjusted_apart = is_adjusted_apart
         self._kind = kind_named(kind) if isinstance(kind, str) else kind
         self._inputs, self._log = inputs, log
         self._origins: dict[str, tuple[Path, Input]] = {}
@@ -74,7 +81,7 @@ class Reading:
             return _no_rows(self._kind)
         rule = next((o.duplicates for o in self._inputs if o.duplicates != "error"), "error")
         try:
-            return _as_one(rows, self._kind, rule, select, log, is_all)
+            rows = _as_one(rows, self._kind, rule, select, log, is_all)
         except duplicates.RepeatsError as error:
             # The other columns were not kept, to save memory. A second look finds the cause.
             label = error.rows["file"].iloc[0]
@@ -84,6 +91,12 @@ class Reading:
                 if remedy := telling_apart.remedy(table, error.rows[error.rows["file"] == label]):
                     raise InputError(f"{error.problem} {remedy}") from None
             raise
+        if self._kind.name == "prices":
+            returns.add_adjusted_closes(rows := rows.reset_index(drop=True), log)
+            if not self._is_adjusted_apart:
+                returns.use_values_without_closes(rows, log)
+            prices.check_history(rows, log, self._is_adjusted_apart)
+        return rows
 
 
 def files_of(inputs: Sequence[Input], log: Quality) -> Iterator[tuple[Path, Input]]:
@@ -172,9 +185,6 @@ def _as_one(
     if "month" in rows:
         rows = periods.with_own_amounts(rows, kind.name != "debt_service", log)
     log.add("read", "values kept", count=len(rows))
-    if kind.name == "prices":
-        returns.add_adjusted_closes(rows := rows.reset_index(drop=True), log)
-        prices.check_history(rows, log)
     return rows
 
 

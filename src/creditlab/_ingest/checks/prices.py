@@ -7,17 +7,18 @@ import pandas as pd
 
 from creditlab._base.arrays import Bools, Ints, days
 from creditlab._base.categories import codes_of, is_first
-from creditlab._base.errors import InputError, listed, mapping_option
+from creditlab._base.errors import InputError, mapping_option
 from creditlab._ingest.layout.plan import Table
 from creditlab._ingest.quality import Quality, thinned
 
-LIKE_A_SPLIT = "jump like a split (returns need adjusted closes)"
 _SAYS_ADJUSTED = re.compile(r"[前后]复权|\badjusted\b", re.IGNORECASE)
-_ADJUSTED_FLAGS = ["1", "2"]  # Baostock: backward and forward
+_ADJUSTED_FLAGS, _RAW_FLAG = ["1", "2"], "3"  # Baostock: backward, forward and none
 _SPLIT_RATIOS = np.array([1.5, 2, 2.5, 3, 4, 5, 6, 7, 8, 10, 15, 20, 25, 30, 50, 100])
 _SPLIT_TOLERANCE = 0.06
 _OUTLIER_RETURN = 0.25
 _GAP_DAYS = 14
+_RAW_JUMP = "jump like a split (returns need adjusted closes)"
+_ADJUSTED_JUMP = "jump like a split in adjusted closes (check that it was a true move)"
 _DATED_AT_START = (
     "closes all dated on Mondays or on the 1st (if each ends its week or month, betas need"
     " `alignment: same_period`)"
@@ -37,7 +38,9 @@ def trades(rows: pd.DataFrame, table: Table, log: Quality) -> pd.DataFrame:
         adjusted = "adj_close" not in rows and any(map(_SAYS_ADJUSTED.search, notes))
     rows["adjusted"] = adjusted
     if "adjustment" in rows:
-        del rows["adjustment"]
+        is_overruled = rows["adjusted"] & (rows.pop("adjustment") == _RAW_FLAG)
+        finding = "closes taken as adjusted, though the file flags them as raw"
+        log.warn_on_dates(finding, rows[is_overruled])
     if rows["adjusted"].any():
         log.add("read", "closes", "adjusted for dividends and splits")
     has_midpoints = table.words.vendor.negative_is_midpoint
@@ -147,14 +150,14 @@ def sort(rows: pd.DataFrame) -> None:
             rows[name] = rows[name].array[order]
 
 
-def check_history(rows: pd.DataFrame, log: Quality) -> None:
+def check_history(rows: pd.DataFrame, log: Quality, is_adjusted_apart: bool) -> None:
     """Warn of gaps, outliers and likely splits. `rows` is sorted by entity and date."""
-    for finding, index in _oddities(rows).items():
-        first = rows.loc[index[:3]]
-        cases = [
-            f"{e} on {d:%Y-%m-%d}" for e, d in zip(first["entity"], first["date"], strict=True)
-        ]
-        log.add("warning", finding, listed(cases) + (", …" if len(index) > 3 else ""), len(index))
+    oddities = _oddities(rows)
+    if is_adjusted_apart:
+        del oddities[_RAW_JUMP]  # raw closes should show their splits
+    for finding, index in oddities.items():
+        if len(index):
+            log.warn_on_dates(finding, rows.loc[index, ["entity", "date"]])
 
 
 def _oddities(rows: pd.DataFrame) -> dict[str, pd.Index]:
@@ -167,6 +170,9 @@ def _oddities(rows: pd.DataFrame) -> dict[str, pd.Index]:
     large = jump[jump.abs() > np.log1p(_OUTLIER_RETURN)]
     nearest = np.abs(large.abs().to_numpy()[:, None] - np.log(_SPLIT_RATIOS)).min(axis=1)
     splits = large.index[(nearest < _SPLIT_TOLERANCE) & ("return" not in rows)]
+    is_adjusted = rows["adjusted"][splits].astype(bool)
+    if "adj_close" in rows:
+        is_adjusted |= rows["adj_close"][splits].notna()
     # Yahoo dates a week's or a month's close by the period's first day.
     is_start = (gap == 7) & (rows["date"].dt.day_of_week == 0) if (gap == 7).any() else gap < 0
     is_start |= gap.between(28, 31) & (rows["date"].dt.day == 1) if has_long else False
@@ -176,6 +182,7 @@ def _oddities(rows: pd.DataFrame) -> dict[str, pd.Index]:
     return {
         _DATED_AT_START: rows.index[~same & (share > 0.8)],
         f"gap of over {_GAP_DAYS} days": rows.index[gap > np.maximum(_GAP_DAYS, 2 * usual)],
-        LIKE_A_SPLIT: splits,
+        _RAW_JUMP: splits[~is_adjusted],
+        _ADJUSTED_JUMP: splits[is_adjusted],
         f"outlier: a move of over {_OUTLIER_RETURN:.0%}": large.index.difference(splits),
     }

@@ -3,14 +3,14 @@
 import numpy as np
 import pandas as pd
 
-from creditlab._base.arrays import Bools, days
+from creditlab._base.arrays import Bools, Floats, Ints, days
 from creditlab._base.categories import codes_of, has_none, is_first
 from creditlab._base.errors import listed
 from creditlab._ingest.quality import Quality, refuse
 
 # A total loss would end the index at 0, which has no logarithm.
 _LEAST_GROWTH = 1e-6
-_SMALLEST_SPLIT, _SMALLEST_MISS, _LIKE_A_SPLIT = 1.04, 1.05, 1.15
+_SMALLEST_SPLIT, _SMALLEST_MISS, _LARGE_MOVE = 1.04, 1.05, 1.15
 _LATE_COUNT = 25  # rows by which a share count may trail its split
 _MISSED = "a move across absent rows that the next return lacks: "
 _ROUNDING, _FEWEST_SHORT, _SHARE_SHORT = 0.01, 3, 0.15
@@ -18,7 +18,7 @@ _ROUNDING, _FEWEST_SHORT, _SHARE_SHORT = 0.01, 3, 0.15
 
 def add_adjusted_closes(rows: pd.DataFrame, log: Quality) -> None:
     """In place. `rows` is sorted by entity and date."""
-    if not {"return", "price_factor"} & set(rows) and not rows["close"].isna().any():
+    if not {"return", "price_factor"} & set(rows):
         return
     given = rows.get("adj_close", pd.Series(np.nan, rows.index))
 
@@ -40,13 +40,25 @@ def add_adjusted_closes(rows: pd.DataFrame, log: Quality) -> None:
     if (is_needed := lacks(given) & found.notna()).any():
         source = "compounded from the returns" if "return" in rows else "the close over its factor"
         log.add("read", "adjusted closes", source)
-        rows["adj_close"] = given = given.mask(is_needed, found)
-    if "market_value" in rows and (is_bare := lacks(given) & lacks(rows["close"])).any():
-        values = rows["market_value"] * rows["market_value_unit"].fillna(1)
-        rows["adj_close"] = given.mask(is_bare, values)
+        rows["adj_close"] = given.mask(is_needed, found)
+
+
+def use_values_without_closes(rows: pd.DataFrame, log: Quality) -> None:
+    """In place, for the firms that have market values alone."""
+    if "market_value" not in rows or rows["close"].notna().all():
+        return
+    given = rows.get("adj_close", pd.Series(np.nan, rows.index))
+    if (is_bare := has_none(given.fillna(rows["close"]), rows["entity"])).any():
+        rows["adj_close"] = given.mask(is_bare, _market_values(rows))
         firms = rows.loc[is_bare, "entity"].unique()
         finding = "no closes or returns, so a change in market value counts as a return"
         log.add("warning", finding, listed(firms), len(firms))
+
+
+def _market_values(rows: pd.DataFrame) -> pd.Series:
+    if "market_value" not in rows:
+        return pd.Series(np.nan, rows.index)
+    return rows["market_value"] * rows["market_value_unit"].fillna(1)
 
 
 def _spans_less_than_a_row(rows: pd.DataFrame, closes: pd.Series) -> Bools:
@@ -59,47 +71,68 @@ def _spans_less_than_a_row(rows: pd.DataFrame, closes: pd.Series) -> Bools:
 
 
 def _compounded(rows: pd.DataFrame, closes: pd.Series, log: Quality) -> pd.Series:
-    """From the first close, or from 1. Where a return is missing, the closes bridge the gap."""
+    """From the first close, or from 1."""
     entity, growth = rows["entity"], 1 + rows["return"]
-    bridges, in_value, is_free_of_splits = _price_changes(rows, closes)
-    is_borne_out = _size(in_value / growth) <= _SMALLEST_MISS
-    is_odd = (_size(bridges / growth) > _SMALLEST_MISS) & ~is_borne_out
-    is_missed = _follows_absent_rows(rows, is_odd)
-    _warn(rows, is_missed & is_free_of_splits, _MISSED + "the closes are used", log)
-    _warn(rows, is_missed & ~is_free_of_splits, _MISSED + "it may be a split, and is left out", log)
-    growth = growth.mask(is_missed & is_free_of_splits)
-
-    is_bridged = growth.isna() & bridges.notna()
-    log.add("read", "missing returns", "the change in the close serves", int(is_bridged.sum()))
-    is_unclear = is_bridged & ~is_free_of_splits & (_size(bridges) > _LIKE_A_SPLIT)
-    _warn(rows, is_unclear, "a missing return where the close jumps, so raw closes serve", log)
-
-    growth = growth.fillna(bridges).clip(lower=_LEAST_GROWTH)
-    index = growth.fillna(1).groupby(entity, observed=True).cumprod()
+    is_known = growth.notna() | closes.notna()
+    changes = _changes(closes, entity)
+    is_doubtful = changes.notna() & ~(_size(changes / growth) <= _SMALLEST_MISS)
+    if is_doubtful.any():
+        growth, unclear = _mended(rows, closes, changes.where(is_doubtful), log)
+        is_known &= ~entity.isin(unclear)
+    index = growth.clip(lower=_LEAST_GROWTH).fillna(1).groupby(entity, observed=True).cumprod()
     scale = (closes / index).groupby(entity, observed=True).transform("first").fillna(1)
-    is_known = (rows["return"].notna() | closes.notna()) & ~entity.isin(entity[is_unclear])
     return (index * scale).where(is_known)
 
 
-def _price_changes(rows: pd.DataFrame, closes: pd.Series) -> tuple[pd.Series, ...]:
-    """Each close over the one before, each market value likewise, and if no split hides there."""
+def _mended(
+    rows: pd.DataFrame, closes: pd.Series, changes: pd.Series, log: Quality
+) -> tuple[pd.Series, pd.Series]:
+    """Each row's growth, and the firms for which it is unclear on some row.
 
-    def change(values: pd.Series) -> pd.Series:
-        known = values.groupby(rows["entity"], observed=True).ffill()
-        return values / known.shift().mask(is_first(rows["entity"]))
+    `changes` has the close's, where the return is missing or far from it.
+    """
 
-    changes = change(closes)
-    is_free = rows.get("price_factor", pd.Series(0, rows.index)) > 0
-    if "market_value" not in rows:
-        return changes, changes * np.nan, is_free
+    def warn(mask: pd.Series, finding: str) -> None:
+        log.warn_on_dates(finding, rows.loc[mask, ["entity", "date"]])
+
+    growth, values = 1 + rows["return"], _market_values(rows)
+    in_value = _changes(values, rows["entity"])
     # A split moves the close and leaves the market value, and an issue does the opposite.
-    values = rows["market_value"] * rows["market_value_unit"].fillna(1)
-    in_value = change(values)
-    is_split = (_size(in_value) < _size(changes)) & (_size(in_value / changes) > _SMALLEST_SPLIT)
-    counts = (values / closes).groupby(rows["entity"], observed=True)
-    later = counts.shift(-_LATE_COUNT).fillna(counts.transform("last"))
-    is_steady = _size(later / (values / closes) * in_value / changes) <= _SMALLEST_SPLIT
-    return changes.mask(is_split, in_value), in_value, is_free | is_split | is_steady
+    has_new_count = _size(in_value / changes) > _SMALLEST_SPLIT
+    is_split = has_new_count & (_size(in_value) < _size(changes))
+    bridges = changes.mask(is_split, in_value)
+    counts = values / closes
+    own = counts.groupby(rows["entity"], observed=True)
+    before, later = (
+        counts * changes / in_value,
+        own.shift(-_LATE_COUNT).fillna(own.transform("last")),
+    )
+    has_factor = rows.get("price_factor", pd.Series(0, rows.index)) > 0
+    is_settled = has_factor | is_split | (_size(later / before) <= _SMALLEST_SPLIT)
+
+    is_borne_out = _size(in_value / growth) <= _SMALLEST_MISS
+    is_missed = _follows_absent_rows(
+        rows, (_size(bridges / growth) > _SMALLEST_MISS) & ~is_borne_out
+    )
+    warn(is_missed & is_settled, _MISSED + "the closes are used")
+    warn(is_missed & ~is_settled, _MISSED + "it may be a split, and is left out")
+
+    is_bridged = growth.isna() & bridges.notna()
+    log.add("read", "missing returns", "the change in the close serves", int(is_bridged.sum()))
+    is_unclear = is_bridged & ~is_settled & (_size(bridges) > _LARGE_MOVE)
+    warn(is_unclear, "a missing return where the close jumps, so raw closes serve")
+    is_either = has_new_count & (np.maximum(_size(in_value), _size(changes)) <= _LARGE_MOVE)
+    warn(
+        is_bridged & is_either & ~has_factor,
+        "a missing return on a stock dividend or a small issue, so the smaller move serves",
+    )
+    return growth.mask(is_missed & is_settled).fillna(bridges), rows.loc[is_unclear, "entity"]
+
+
+def _changes(values: pd.Series, entity: pd.Series) -> pd.Series:
+    """Each value over the firm's last one before it."""
+    known = values.groupby(entity, observed=True).ffill() if values.hasnans else values
+    return values / known.shift().mask(is_first(entity))
 
 
 def _size(ratios: pd.Series) -> pd.Series:
@@ -109,18 +142,13 @@ def _size(ratios: pd.Series) -> pd.Series:
 
 def _follows_absent_rows(rows: pd.DataFrame, among: pd.Series) -> pd.Series:
     """Whether the row before is further off than the rows around it are apart."""
-    dates, at = days(rows["date"]), np.flatnonzero(among)
-    before, own, after = (
-        np.busday_count(dates.take(k - 1, mode="clip"), dates.take(k, mode="clip"))
-        for k in (at - 1, at, at + 1)
-    )
-    usual = np.minimum(*(np.where(gap > 0, gap, np.inf) for gap in (before, after)))
+    dates, firms, at = days(rows["date"]), codes_of(rows["entity"]), np.flatnonzero(among)
+
+    def gaps(ends: Ints) -> Floats:
+        first, last = (np.clip(k, 0, dates.size - 1) for k in (ends - 1, ends))
+        weekdays = np.busday_count(dates[first], dates[last])
+        return np.where((firms[first] == firms[last]) & (weekdays > 0), weekdays, np.nan)
+
     found = pd.Series(False, rows.index)
-    found.iloc[at[own > 1.5 * usual]] = True
+    found.iloc[at[gaps(at) > 1.5 * np.fmin(gaps(at - 1), gaps(at + 1))]] = True
     return found
-
-
-def _warn(rows: pd.DataFrame, mask: pd.Series, finding: str, log: Quality) -> None:
-    first = rows.loc[mask, ["entity", "date"]]
-    cases = [f"{row.entity} on {row.date:%Y-%m-%d}" for row in first.itertuples()]
-    log.add("warning", finding, listed(cases, 3), len(cases))

@@ -13,9 +13,11 @@ _KEY = ["entity", "date"]
 
 
 def with_idle_days(
-    rows: pd.DataFrame, tidy: Callable[[pd.DataFrame], pd.DataFrame]
+    rows: pd.DataFrame | None, tidy: Callable[..., pd.DataFrame]
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The tidy rows, and the days without a price or a volume, under the same names."""
+    if rows is None:
+        return (kept := tidy(None)), kept[_KEY]
     idle = rows.loc[may_be_suspended(rows), _KEY]
     kept = tidy(rows.assign(spelling=rows["entity"]))
     names = dict(kept.drop_duplicates("spelling")[["spelling", "entity"]].to_numpy())

@@ -9,8 +9,15 @@ import numpy as np
 
 from creditlab import beta as model
 from creditlab._base.arrays import OK, Days, Ints, days
-from creditlab._base.calendar import PERIODS_PER_YEAR, add_months, period_ends, period_years
+from creditlab._base.calendar import (
+    PERIODS_PER_YEAR,
+    add_months,
+    period_ends,
+    period_numbers,
+    period_years,
+)
 from creditlab._base.windows import PADDING, take
+from creditlab._ingest.quality import Quality
 from creditlab._studies.equity.histories import COLUMNS, History, histories
 from creditlab._studies.equity.settings import BetaSettings
 from creditlab._studies.equity.splits import Splits, jumps_in_returns
@@ -21,16 +28,23 @@ _Columns = dict[str, Any]
 _Tests = Mapping[str, Callable[[Days, Days], Any]]
 _COARSE = 1.5
 _HALT_DAYS, _HALT_PERIODS = 28, 4
+_MOST = 0.9
+_UNSHARED_DATES = (
+    "periods that betas pass over, since the firm's and the index's closes fall on different days"
+    " (if each ends its week or month, set that `frequency` and `alignment: same_period`)"
+)
 
 
 def run(store: Store, beta: BetaSettings) -> Tables:
     prices, index = store["prices"], store["market"]
     market = days(index["date"]), index["close"].to_numpy()
     chosen, raw = (histories(prices, COLUMNS[name]) for name in (beta.closes, "raw"))
-    splits = Splits(store["splits"])
+    splits, log = Splits(store["splits"]), Quality(input="prices")
     yearly, on_raw, rolling = [], [], []
     for entity in store["entities"]["entity"].tolist() or [""]:
         pairs = paired(chosen[entity], market, beta)
+        if lost := _lost_to_dates(pairs, chosen[entity], market, beta):
+            log.add("warning", _UNSHARED_DATES, entity, lost)
         spoilt = {
             cause: functools.partial(splits.between, entity, statuses=statuses)
             for cause, statuses in jumps_in_returns(beta.closes).items()
@@ -46,7 +60,7 @@ def run(store: Store, beta: BetaSettings) -> Tables:
             rolling.append({"entity": entity} | _rolling(pairs, beta.rolling_months, beta, spoilt))
     others = from_columns(on_raw).set_index(["entity", "year"])["beta"].rename("beta_raw_closes")
     betas = from_columns(yearly).join(others, ["entity", "year"])
-    tables = {"betas": betas.assign(status=betas.pop("status"))}
+    tables = {"betas": betas.assign(status=betas.pop("status")), "quality": log.frame()}
     return tables | ({"rolling_betas": from_columns(rolling)} if rolling else {})
 
 
@@ -60,6 +74,21 @@ def paired(history: History, market: History, settings: BetaSettings) -> model.P
     spans = np.diff(pairs.dates, prepend=pairs.dates[:1]).astype(float)
     is_halt = spans > max(_HALT_DAYS, _HALT_PERIODS * np.median(spans))
     return replace(pairs, stock=np.where(is_halt, np.nan, pairs.stock))
+
+
+def _lost_to_dates(
+    pairs: model.PairedReturns, history: History, market: History, settings: BetaSettings
+) -> int:
+    """The periods in which both have a close, but never on one day, if those are many."""
+    if settings.alignment == "same_period" or not (history[0].size and market[0].size):
+        return 0
+    span = days([max(history[0][0], market[0][0]), min(history[0][-1], market[0][-1])])
+    if pairs.dates.size >= _MOST * np.diff(period_numbers(span, settings.frequency)).item():
+        return 0
+    shared = model.paired_returns(*history, *market, settings.frequency, alignment="same_period")
+    return (
+        shared.dates.size - pairs.dates.size if pairs.dates.size < _MOST * shared.dates.size else 0
+    )
 
 
 def _yearly(

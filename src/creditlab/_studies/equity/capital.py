@@ -20,7 +20,7 @@ from creditlab._studies.equity.splits import (
 )
 from creditlab._studies.store import Store
 
-_NEVER = np.datetime64("2300-01-01")
+_NEVER, _LONG_WEEKEND = np.datetime64("2300-01-01"), 4
 
 
 class Capital:
@@ -60,10 +60,11 @@ class Capital:
         first_shares = self._known((reported, counts), dates) / self._unit
         traded, closes = self._closes[entity]
         per_first_share = traded, closes * self._splits.factor(entity, traded)
+        valued, values = self._market_value(entity, dates, per_first_share)
         own_shares = as_of(self._sheets["shares"][entity], dates, 0) / self._unit
         candidates = [
             as_of(self._sheets["market_value"][entity], dates, 0),
-            as_of(self._market_values[entity], dates, age),
+            values,
             first_shares * as_of(per_first_share, dates, age),
             own_shares * as_of(self._sheets["close"][entity], dates, 0),
         ]
@@ -71,18 +72,28 @@ class Capital:
         if entity not in self._splits and not is_unclear.any():
             return np.choose(source, candidates), np.full(dates.shape, OK)
         counted = self.sheet_dates(entity, dates, "shares")
+        since = np.where(source == 1, valued, counted)
         doubts = {
-            cause: (source == 2) & self._splits.between(entity, counted, end, (cause,))
-            for cause, end in [
-                (UNCLEAR_PAYOUT, dates),
-                (UNCLEAR_JUMP, dates),
-                (ADJUSTED_JUMP, dates),
-                (LATER_JUMP, _NEVER),
-                (UNCLEAR_BASIS, _NEVER),
+            cause: np.isin(source, sources) & self._splits.between(entity, since, end, (cause,))
+            for cause, end, sources in [
+                (UNCLEAR_PAYOUT, dates, [1, 2]),
+                (UNCLEAR_JUMP, dates, [1, 2]),
+                (ADJUSTED_JUMP, dates, [1, 2]),
+                (LATER_JUMP, _NEVER, [2]),
+                (UNCLEAR_BASIS, _NEVER, [2]),
             ]
         }
         doubts[UNCLEAR_COUNT] = (source == 2) & np.isin(counted, reported[is_unclear])
         return np.choose(source, candidates), np.select(list(doubts.values()), list(doubts), OK)
+
+    def _market_value(self, entity: str, dates: Days, closes: History) -> tuple[Days, Floats]:
+        """The day of the prices' latest market value, and that value moved with any later close."""
+        age, (known, values) = self._settings.max_price_age_days, self._market_values[entity]
+        if not known.size:
+            return dates, np.full(dates.shape, np.nan)
+        valued = known[np.maximum(np.searchsorted(known, dates, "right") - 1, 0)]
+        growth = as_of(closes, dates) / as_of(closes, valued, _LONG_WEEKEND)
+        return valued, as_of((known, values), dates, age) * np.nan_to_num(growth, nan=1)
 
     def paths(
         self, entity: str, dates: Days, windows: Days, history: History

@@ -2,7 +2,6 @@
 
 import pandas as pd
 
-from creditlab._base.errors import listed
 from creditlab._ingest.quality import Quality
 
 # Banks owe up to some 50 times their equity, and few firms under a five-hundredth of it.
@@ -21,23 +20,18 @@ def warn_of_leverage(rows: pd.DataFrame, log: Quality) -> None:
 
 def without_slips(sheets: pd.DataFrame, log: Quality) -> pd.DataFrame:
     """A figure far from both its neighbours is in another unit, or is a 0 that stands for a gap."""
-
-    def tell(finding: str, rows: pd.DataFrame) -> None:
-        cases = (f"{row.entity} on {row.date:%Y-%m-%d}" for row in rows.head(4).itertuples())
-        log.add("warning", finding, listed(cases, 3), len(rows))
-
     for field in ("shares", "total_liabilities", "market_value"):
         values = sheets[field].dropna()
         own = values.groupby(sheets["entity"])
         ratios = pd.concat([values / own.shift(step) for step in (1, -1)], axis=1)
         is_slip = (ratios > _SLIP).all(axis=1) | (ratios < 1 / _SLIP).all(axis=1)
         finding = f"{field} over {_SLIP} times away from the sheets on both sides, and not used"
-        tell(finding, sheets.loc[values.index[is_slip]])
+        log.warn_on_dates(finding, sheets.loc[values.index[is_slip]])
         sheets = sheets.assign(**{field: values[~is_slip]})
         steps = (
             sheets[field]
             / sheets[field].groupby(sheets["entity"]).ffill().groupby(sheets["entity"]).shift()
         )
         finding = f"{field} changes over {_SLIP} times from one sheet to the next: check the unit"
-        tell(finding, sheets[(steps > _SLIP) | (steps < 1 / _SLIP)])
+        log.warn_on_dates(finding, sheets[(steps > _SLIP) | (steps < 1 / _SLIP)])
     return sheets

@@ -12,7 +12,6 @@ from creditlab._base.arrays import Bools
 from creditlab._base.categories import has_none, is_first
 from creditlab._base.errors import listed
 from creditlab._base.spool import Spool
-from creditlab._ingest.checks.prices import LIKE_A_SPLIT
 from creditlab._ingest.options import Inputs
 from creditlab._ingest.partitions import ByEntity, batches
 from creditlab._ingest.quality import Quality
@@ -35,7 +34,10 @@ class Prices:
     def __init__(self, traded: Inputs, adjusted: Inputs, roster: Roster, log: Quality) -> None:
         adjusted = [options.model_copy(update={"adjusted": True}) for options in adjusted]
         inputs = {"prices": traded, "adjusted_prices": adjusted}
-        readings = {key: Reading("prices", inputs[key], log.about(input=key)) for key in inputs}
+        readings = {
+            key: Reading("prices", own, log.about(input=key), bool(adjusted) and key == "prices")
+            for key, own in inputs.items()
+        }
         rows = {key: ByEntity(one_ahead(reading.parts())) for key, reading in readings.items()}
         self._has_adjusted, self._parts = bool(adjusted), {key: Spool() for key in inputs}
         self._idle_days = {key: Spool() for key in inputs}
@@ -53,19 +55,15 @@ class Prices:
                     self._keep(key, batch)
                     if len(batch):
                         _tell(f"checked {number} of {len(planned)} batches of {key}")
-                if adjusted and key == "prices":
-                    about.withdraw(LIKE_A_SPLIT)  # raw closes should show their splits
 
     def _checked(
         self, key: str, rows: pd.DataFrame | None, tidy: Callable[..., pd.DataFrame]
     ) -> pd.DataFrame:
-        if rows is not None and self._has_adjusted:
-            rows, idle = with_idle_days(rows, tidy)
-        else:
-            rows = tidy(rows)
-            idle = rows.loc[[], ["entity", "date"]]
+        if not self._has_adjusted:
+            return tidy(rows)
+        kept, idle = with_idle_days(rows, tidy)
         self._idle_days[key].append(idle)
-        return rows
+        return kept
 
     def _keep(self, key: str, rows: pd.DataFrame) -> None:
         self.names[key] += rows["entity"].unique().tolist()
@@ -88,10 +86,10 @@ class Prices:
 
     def _closes(self, unit: float | None, log: Quality) -> Iterator[tuple[pd.DataFrame, set[str]]]:
         """Each batch, and its firms that came without adjusted closes."""
-        spools = [*self._parts.values(), *self._idle_days.values()]
-        for traded, adjusted, *idle in zip(*spools, strict=True):
+        for number, (traded, adjusted) in enumerate(zip(*self._parts.values(), strict=True)):
             closes = _both_closes(traded, unit)
             if self._has_adjusted:
+                idle = [spool.part(number) for spool in self._idle_days.values()]
                 closes = joined_closes(closes, _both_closes(adjusted, None), idle, log)
             closes = without_stray_adjusted(closes, log)
             refine_adjusted(closes, log)

@@ -140,17 +140,18 @@ class _Firm:
         start = int(np.flatnonzero(self.adjusted[:k] > 0)[-1])
         return start + 1 + int(np.abs(_jumps(self.raw[start : k + 1])[1:] + jump).argmin())
 
-    def _is_in_adjusted_alone(self, k: int, jump: float) -> bool:
+    def _is_in_adjusted_alone(self, k: int, jump: float, moves: Floats) -> bool:
         """As where two downloads were joined. A split would show in the raw closes."""
-        moves = _jumps(self.adjusted)
-        near = np.abs(moves[max(k - _NEIGHBOURS, 0) : k + _NEIGHBOURS])
+        near = np.abs(moves[max(k - _NEIGHBOURS, 0) : k + _NEIGHBOURS]) * self._room_to_move(k)
         is_lone = near.any() and abs(moves[k]) > 2 * _TIMES_LARGER * np.median(near[near > 0])
         is_next_row = self.adjusted[k - 1] > 0
         return bool(is_lone and is_next_row and abs(moves[k] - jump) < abs(jump) / 2)
 
     def _between_raw_and_adjusted(self) -> list[tuple[int, float, str]]:
         jumps, found = _jumps(self.adjusted / self.raw), []
-        for seen in np.flatnonzero(np.abs(jumps) > np.log(1.1) - _ROUNDING).tolist():
+        large = np.flatnonzero(np.abs(jumps) > np.log(1.1) - _ROUNDING).tolist()
+        moves = _jumps(self.adjusted) if large else jumps
+        for seen in large:
             k = self._day_of(seen, jumps[seen])
             jumps[[seen, k]] = jumps[[k, seen]]
             exact = _nearest(jumps[k], _BONUS_RATIOS, _ROUNDING, _ROUNDING)
@@ -158,7 +159,7 @@ class _Firm:
             growth = self._count_growth(self._dates[k])
             is_counted = abs(growth - jumps[k]) < _WITH_DIVIDEND
             is_counted |= abs(self._growth_beside(int(k), jumps) - jumps[k]) < _ROUNDING
-            if not is_counted and self._is_in_adjusted_alone(seen, jumps[k]):
+            if not is_counted and self._is_in_adjusted_alone(seen, jumps[k], moves):
                 found.append((seen, np.exp(jumps[k]), ADJUSTED_JUMP))
             elif ratio or jumps[k] < -_LARGEST_DIVIDEND or is_counted:
                 found.append((int(k), ratio or np.exp(jumps[k]), OK))
@@ -211,11 +212,14 @@ class _Firm:
     def _stands_alone(self, k: int, falls: Floats) -> bool:
         """Whether the closes around a jump are calm, and no market value jumps with it."""
         around = np.append(falls[max(k - _NEIGHBOURS, 0) : k], falls[k + 1 :][:_NEIGHBOURS])
-        # Across a halt, an ordinary move grows with the root of time.
-        gaps = np.maximum(np.busday_count(self._dates[:-1], self._dates[1:]), 1)
-        around *= np.sqrt(max(gaps[k - 1] / np.median(gaps), 1))
+        around *= self._room_to_move(k)
         in_value = _jumps(self._columns["market_value"][k - 1 : k + 1])
         return bool(np.abs(np.append(around, in_value)).max() * _TIMES_LARGER < abs(falls[k]))
+
+    def _room_to_move(self, k: int) -> float:
+        """Across a halt, an ordinary move grows with the root of time."""
+        gaps = np.maximum(np.busday_count(self._dates[:-1], self._dates[1:]), 1)
+        return float(np.sqrt(max(gaps[k - 1] / np.median(gaps), 1)))
 
     def _only_in_counts(self, events: list[_Event]) -> list[_Event]:
         """A count that doubles with no jump in the closes is an issue, or a hidden split."""

@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 
 from creditlab import volatility as model
-from creditlab._base.arrays import OK, Days, Floats, days
-from creditlab._base.calendar import add_months, period_ends
-from creditlab._base.windows import take, window_positions
-from creditlab._studies.equity.histories import COLUMNS, History, histories
+from creditlab._base.arrays import OK, Days, Floats, Ints, days
+from creditlab._base.calendar import period_ends
+from creditlab._base.windows import PADDING, take, window_positions
+from creditlab._studies.equity.histories import COLUMNS, History, histories, rows_by_entity
 from creditlab._studies.equity.settings import ValuationSettings, VolatilitySettings
 from creditlab._studies.equity.spacing import periods_per_year, steps_between
 from creditlab._studies.equity.splits import Splits, jumps_in_returns
@@ -19,15 +19,20 @@ _ESTIMATES = ("mean_return", "period_vol", "equity_vol")
 
 
 def run(store: Store, valuation: ValuationSettings, volatility: VolatilitySettings) -> Tables:
-    closes = histories(store["prices"], COLUMNS[volatility.closes])
-    sheets = store["balance_sheets"]
+    prices, sheets = store["prices"], store["balance_sheets"]
+    closes = histories(prices, COLUMNS[volatility.closes])
+    priced, price_rows = days(prices["date"]), rows_by_entity(prices)
     sheet_dates, sheet_rows = days(sheets["date"]), sheets.groupby("entity").indices
     splits, parts = Splits(store["splits"]), []
     for entity in store["entities"]["entity"].tolist() or [""]:
         reported = sheet_dates[sheet_rows.get(entity, [])]
-        dates = _valuation_dates(closes[entity][0], reported, valuation)
-        found = _estimates(closes[entity], dates, volatility)
-        starts = add_months(dates, -volatility.window_months)
+        dates = _valuation_dates(priced[price_rows.get(entity, slice(0))], reported, valuation)
+        traded = closes[entity][0]
+        positions = window_positions(traded, dates, volatility.window_months, volatility.frequency)
+        found = _estimates(closes[entity], dates, positions, volatility)
+        # Each window's first close. A jump into it is in none of the returns.
+        firsts = np.where(positions == PADDING, traded.size, positions).min(axis=1)
+        starts = np.append(traded, days(["2300-01-01"]))[firsts]
         for cause, statuses in jumps_in_returns(volatility.closes).items():
             is_spoilt = splits.between(entity, starts, dates, statuses) & (found["status"] == OK)
             found["status"] = np.where(is_spoilt, cause, found["status"])
@@ -46,9 +51,10 @@ def _valuation_dates(traded: Days, reported: Days, settings: ValuationSettings) 
     return dates[(dates >= first) & (dates <= last)]
 
 
-def _estimates(history: History, dates: Days, settings: VolatilitySettings) -> dict[str, Any]:
+def _estimates(
+    history: History, dates: Days, positions: Ints, settings: VolatilitySettings
+) -> dict[str, Any]:
     traded, closes = history
-    positions = window_positions(traded, dates, settings.window_months, settings.frequency)
     returns, periods = np.diff(take(np.log(closes), positions)), periods_per_year(settings)
     # Variance grows with time, so a return across k periods counts as one of 1/√k its size.
     fit = _fitted(returns / np.sqrt(steps_between(traded, positions, settings)), periods, settings)
