@@ -103,3 +103,28 @@ def test_a_shared_checksum_follows_a_change_that_keeps_size_and_time(folder, mon
         found.append(checksums.shared_sha256(path, folder / "notes"))
         assert found[-1] in next((folder / "notes").iterdir()).read_text()
     assert found == [hashlib.sha256(content).hexdigest() for content in (b"one", b"two")]
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_regrouped_rows_are_those_that_pandas_selects(seed, monkeypatch):
+    use_tiny_batches(monkeypatch)
+    rng, names, parts = np.random.default_rng(seed), [f"f{n}" for n in range(30)], []
+    for size in rng.choice([0, 5, 200, 400], 12):
+        columns = {
+            "date": rng.choice(DAYS, size),
+            "close": rng.random(size),
+            "name": pd.Categorical(rng.choice(["a", "b", ""], size), pd.Index(["", "a", "b"])),
+            "adjusted": rng.random(size) < 0.5,
+        }
+        entity = pd.Categorical(rng.choice(names[rng.integers(25) :], size), names[::-1])
+        some = {name: values for name, values in columns.items() if rng.random() < 0.8}
+        parts.append(pd.DataFrame({"entity": entity, **some}))
+    regrouped, whole = partitions.ByEntity(parts), pd.concat(parts).astype(object)
+    assert regrouped.counts == whole["entity"].value_counts().to_dict()
+    assert regrouped.rows_of(["stranger"]) is None
+    wanted = rng.choice(names, 12, replace=False).tolist()
+    found, true = (
+        rows.reindex(columns=whole.columns).astype(object).sort_values("entity", kind="stable")
+        for rows in (regrouped.rows_of(wanted), whole[whole["entity"].isin(wanted)])
+    )
+    assert found.fillna(-1).to_numpy().tolist() == true.fillna(-1).to_numpy().tolist()

@@ -24,11 +24,3 @@ def has_none(values: pd.Series, labels: pd.Series) -> Bools:
     codes = codes_of(labels)
     lacking: Bools = (np.bincount(codes, is_there) == 0)[codes]
     return lacking
-
-
-def without_unused(labels: pd.Series) -> pd.Categorical:
-    """pandas' own sorts every row to find them."""
-    codes, names = labels.cat.codes.to_numpy(), labels.cat.categories
-    is_used = np.bincount(codes[is_first(labels)], minlength=len(names)) > 0
-    renumbered = (is_used.cumsum() - 1).astype(codes.dtype)
-    return pd.Categorical.from_codes(renumbered.take(codes), names[is_used], validate=False)

@@ -11,12 +11,18 @@ import pandas as pd
 _BYTES_IN_MEMORY = 64 << 20
 
 
+def scratch_file(owner: object) -> "tempfile.SpooledTemporaryFile[bytes]":
+    """A small one never reaches the disk, and none outlasts its owner."""
+    file = tempfile.SpooledTemporaryFile(_BYTES_IN_MEMORY)  # noqa: SIM115
+    weakref.finalize(owner, file.close)
+    return file
+
+
 class Spool:
-    """A list of frames. A small one never reaches the disk, and nothing outlasts the process."""
+    """A list of frames."""
 
     def __init__(self, parts: Iterable[pd.DataFrame] = ()) -> None:
-        self._file = tempfile.SpooledTemporaryFile(_BYTES_IN_MEMORY)  # noqa: SIM115
-        weakref.finalize(self, self._file.close)
+        self._file = scratch_file(self)
         self._starts: list[int] = []
         self._rows = 0
         for part in parts:

@@ -6,49 +6,54 @@ from collections.abc import Callable, Collection, Iterable, Iterator
 import numpy as np
 import pandas as pd
 
-from creditlab._base.arrays import blocks
-from creditlab._base.categories import without_unused
-from creditlab._base.spool import Spool
+from creditlab._base.arrays import Ints
+from creditlab._base.column_file import ColumnFile, Span, Stored
 
 ROWS_AT_ONCE = 1_000_000
-# A file in order of date has a little of every entity in each run, so runs are kept in pieces.
-# A batch has about this many firms' daily prices, and so reads about one piece of each run.
-_ENTITIES_PER_PIECE = 200
 
 
 class ByEntity:
     """Takes parts whose `entity` is categorical. Each entity's rows come back in their order."""
 
     def __init__(self, parts: Iterable[pd.DataFrame]) -> None:
+        self._file = ColumnFile()
+        # Each run is kept in order of name, with its entities' codes and their first rows.
+        self._runs: list[tuple[Stored, Ints, Ints]] = []
         self.counts = Counter[str]()
-        self._spool, self._names = Spool(), list[list[str]]()
         for run in in_runs(parts):
             self._keep(run)
 
     def _keep(self, run: pd.DataFrame) -> None:
         entity = run["entity"].cat.reorder_categories(run["entity"].cat.categories.sort_values())
-        self.counts.update(entity.value_counts(sort=False).loc[lambda n: n > 0].to_dict())
-        if not (codes := entity.cat.codes).is_monotonic_increasing:
-            run = run.take(np.argsort(codes.to_numpy(), kind="stable"))
-        pieces = 4 + len(entity.cat.categories) // _ENTITIES_PER_PIECE
-        for places in blocks(len(run), 1 + len(run) // pieces):
-            piece = run.iloc[places].reset_index(drop=True)
-            piece["entity"] = without_unused(piece["entity"])
-            self._names.append(piece["entity"].cat.categories.tolist())
-            self._spool.append(piece)
+        names, places = entity.cat.categories, entity.cat.codes
+        counts = np.bincount(places, minlength=len(names))
+        self.counts.update(
+            {name: n for name, n in zip(names.tolist(), counts.tolist(), strict=True) if n}
+        )
+        order = (
+            slice(None)
+            if places.is_monotonic_increasing
+            else np.argsort(places.to_numpy(), kind="stable")
+        )
+        self._runs.append(
+            (
+                self._file.add(run, order),
+                self._file.codes("entity", names.tolist()),
+                np.append(0, counts.cumsum()),
+            )
+        )
 
     def rows_of(self, names: Collection[str]) -> pd.DataFrame | None:
-        wanted, parts = set(names), []
-        for number, held in enumerate(self._names):
-            if not wanted.isdisjoint(held):
-                piece = self._spool.part(number)
-                if not (is_wanted := np.array([name in wanted for name in held])).all():
-                    piece = piece[is_wanted[piece["entity"].cat.codes.to_numpy()]]
-                parts.append(piece)
-        if not parts:
-            return None
-        rows = joined(parts)
-        return rows.assign(entity=without_unused(rows["entity"]))
+        wanted = self._file.codes("entity", [name for name in names if name in self.counts])
+        spans: list[Span] = []
+        for stored, codes, starts in self._runs:
+            edges = np.diff(np.isin(codes, wanted, kind="table"), prepend=False, append=False)
+            spans += [
+                (stored, first, end)
+                for first, end in starts[edges].reshape(-1, 2).tolist()
+                if first < end
+            ]
+        return joined(list(self._file.read(spans))) if spans else None
 
 
 def in_runs(parts: Iterable[pd.DataFrame]) -> Iterator[pd.DataFrame]:

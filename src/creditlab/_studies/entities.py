@@ -51,6 +51,7 @@ class Roster:
     def __init__(self, wanted: Mapping[str, str | None]) -> None:
         self._wanted = wanted
         self._labels = dict(wanted)
+        self._by_core = _by_core(wanted)
         self._seen: dict[str, None] = {}
 
     def select(self, log: Quality, keep_all: bool = False) -> Callable[..., pd.DataFrame]:
@@ -62,7 +63,9 @@ class Roster:
                 rows = rows.assign(entity=rows["entity"].map(lambda e: renames.get(e, e)))
             found = [renames.get(name, name) for name in found]
             self._seen |= dict.fromkeys(found)
-            self._labels = self._labels | {e: None for e in found if e not in self._labels}
+            for entity in (entity for entity in found if entity not in self._labels):
+                self._labels[entity] = None
+                self._by_core[_core(entity)].append(entity)
             if "name" in rows:
                 named = rows.loc[rows["name"].notna() & (rows["name"] != ""), ["entity", "name"]]
                 for entity, name in named.drop_duplicates("entity", keep="last").to_numpy():
@@ -76,10 +79,10 @@ class Roster:
         return matched
 
     def _renames(self, found: list[str]) -> dict[str, str]:
-        known, renames = _by_core(self._labels), {}
+        renames = {}
         for core, names in _by_core(found).items():
             for name in (name for name in names if name not in self._labels):
-                fits = [old for old in known.get(core, []) if _same_exchange(old, name)]
+                fits = [old for old in self._by_core.get(core, []) if _same_exchange(old, name)]
                 rivals = [n for n in names if fits and _same_exchange(fits[0], n)]
                 if len(fits) == 1 and len(rivals) == 1:
                     renames[name] = fits[0]
