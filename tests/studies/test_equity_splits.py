@@ -8,7 +8,7 @@ from creditlab._ingest.quality import Quality
 from creditlab._studies.equity import volatility
 from creditlab._studies.equity.cases import Record
 from creditlab._studies.equity.settings import KmvSettings, ValuationSettings, VolatilitySettings
-from creditlab._studies.equity.splits import find_splits
+from creditlab._studies.equity.split_search import find_splits
 from creditlab._studies.store import MemoryStore
 
 DAYS = pd.bdate_range("2021-01-04", "2023-12-29")

@@ -19,7 +19,7 @@ from creditlab._ingest.read import Reading
 from creditlab._studies.entities import Roster, family_of
 from creditlab._studies.equity.adjusted import joined_closes, with_idle_days
 from creditlab._studies.equity.agreement import refine_adjusted, without_stray_adjusted
-from creditlab._studies.equity.splits import find_splits
+from creditlab._studies.equity.split_search import find_splits
 from creditlab._studies.money import converted
 from creditlab._studies.store import stacked
 

@@ -1,0 +1,266 @@
+"""Splits, found so that closes and share counts can be put on one basis."""
+
+from collections.abc import Collection
+
+import numpy as np
+import pandas as pd
+
+from creditlab._base.arrays import OK, Days, Floats, Ints, days
+from creditlab._base.errors import listed
+from creditlab._ingest.quality import Quality
+from creditlab._studies.equity.counts import BEFORE_CLOSES, DRIFT, KnownSplits, in_first_shares
+from creditlab._studies.equity.histories import History, histories, rows_by_entity
+from creditlab._studies.equity.splits import (
+    ADJUSTED_JUMP,
+    LATER_JUMP,
+    UNCLEAR_BASIS,
+    UNCLEAR_JUMP,
+    UNCLEAR_PAYOUT,
+)
+
+_RATIOS = np.array(
+    [1.5, 2, 2.5, *range(3, 11), 12, *range(15, 55, 5), 60, 70, 75, 80, 100, 150, 200]
+)
+_WHOLE_RATIOS = np.append(np.arange(2, 1001), 2.5)
+_SMALLEST_BONUS = 1.2
+_BONUS_RATIOS = np.append(np.arange(1.1, 3.01, 0.05), 4 / 3)
+# In logs: a cash dividend is below the first, and may come with a split by up to the second.
+_LARGEST_DIVIDEND, _WITH_DIVIDEND, _ROUNDING = 0.12, 0.04, 0.0025
+# In logs: a day's move beside a split.
+_MOVE = 0.08
+# A split stands alone: it is this many times the size of so many moves on either side.
+_TIMES_LARGER, _NEIGHBOURS = 4, 10
+# A count shows a split if it grows by this share of it, in logs.
+_SHOWN = 2 / 3
+_DAY = "datetime64[s]"
+_COLUMNS = {"entity": "str", "last_close": _DAY, "date": _DAY, "ratio": float, "status": "str"}
+_Event = tuple[np.datetime64, np.datetime64, float, str]
+
+
+def find_splits(
+    closes: pd.DataFrame, sheets: pd.DataFrame, unadjusted: Collection[str], log: Quality
+) -> pd.DataFrame:
+    """New shares per old, by date, or why that is unclear. `closes` is corrected in place.
+
+    It has `close` and `adj_close`, and may have a vendor's `price_factor` or `split`. The
+    firms in `unadjusted` came without adjusted closes.
+    """
+    places, sheets = rows_by_entity(closes), sheets[sheets["shares"] > 0]
+    counts = histories(sheets[sheets["entity"].isin(list(places))], "shares")
+    dates, rows, uncounted = days(closes["date"]), [], []
+    columns = {
+        n: closes[n].to_numpy(float, copy=True) for n in closes if n not in ("entity", "date")
+    }
+    for entity, at in places.items():
+        if (is_gap := np.isnan(columns["close"][at])).any():
+            at = np.r_[at][~is_gap]
+        own = {name: values[at].copy() for name, values in columns.items()}
+        firm = _Firm(dates[at], own, counts[entity])
+        rows += [(entity, *event) for event in firm.events(entity in unadjusted)]
+        has_values = not np.isnan(columns["market_value"][at]).all()
+        uncounted += [f"{entity} on {date}" for date in firm.uncounted if not has_values]
+        columns["close"][at], columns["adj_close"][at] = firm.raw, firm.adjusted
+    closes["close"], closes["adj_close"] = columns["close"], columns["adj_close"]
+    finding = "taken as a split with restated counts; if it was a payout, give market values"
+    log.add("warning", finding, listed(uncounted, 3), len(uncounted))
+    splits = pd.DataFrame(rows, columns=list(_COLUMNS)).astype(_COLUMNS)
+    for status, some in splits.groupby("status"):
+        cases = [f"{r.entity} {r.ratio:.4g}:1 on {r.date:%Y-%m-%d}" for r in some.itertuples()]
+        if status == OK:
+            log.add("read", "splits", listed(cases, 3), len(cases))
+        elif len(sheets) or status in (UNCLEAR_JUMP, ADJUSTED_JUMP):
+            log.add("read", f"unsettled: {status}", listed(cases, 3), len(cases))
+    return splits
+
+
+def _nearest(jump: float, ratios: Floats, below: float, above: float) -> float | None:
+    """The ratio, or its inverse, whose log is at most so far below or above the jump."""
+    both = np.concatenate([ratios, 1 / ratios])
+    gaps = jump - np.log(both)
+    fits = (gaps <= below) & (gaps >= -above)
+    return float(both[fits][np.abs(gaps[fits]).argmin()]) if fits.any() else None
+
+
+class _Firm:
+    def __init__(self, dates: Days, columns: dict[str, Floats], counts: History) -> None:
+        self._dates, self._columns = dates, columns
+        self.uncounted: list[np.datetime64] = []
+        self.raw, self.adjusted = columns["close"], columns["adj_close"]
+        self._reported, self._counts = counts
+
+    def events(self, is_unadjusted: bool) -> list[_Event]:
+        if self._dates.size < 2:
+            return []
+        stated, factor = (
+            self._columns.get(n, np.array([np.nan])) for n in ("split", "price_factor")
+        )
+        if not np.isnan(stated).all():
+            found = self._stated(np.where(stated > 0, stated, 1))
+        elif not np.isnan(factor).all():
+            jumps = _jumps(1 / np.where(factor > 0, factor, np.nan))
+            moved = np.flatnonzero(np.abs(jumps) > _ROUNDING).tolist()
+            found = [(k, np.exp(jumps[k]), OK) for k in moved]
+        else:
+            found = self._in_closes(is_unadjusted)
+        events = [
+            (self._dates[max(k - 1, 0)], self._dates[k], ratio, status)
+            for k, ratio, status in found
+        ]
+        is_complete = not np.isnan(stated).all() or not np.isnan(factor).all()
+        return events if is_complete else sorted(events + self._only_in_counts(events))
+
+    def _stated(self, ratios: Floats) -> list[tuple[int, float, str]]:
+        """Yahoo's closes are divided by later splits already, so that they show no jump."""
+        moves, places = _jumps(self.raw), np.flatnonzero(ratios != 1)
+        for k in places:
+            if abs(moves[k]) < abs(moves[k] + np.log(ratios[k])):
+                self.raw[:k] *= ratios[k]
+        return [(int(k), ratios[k], OK) for k in places]
+
+    def _in_closes(self, is_unadjusted: bool) -> list[tuple[int, float, str]]:
+        """Before the first adjusted close and after the last, the raw closes must tell alone."""
+        is_there = ~np.isnan(self.adjusted)
+        if np.array_equal(self.raw[is_there], self.adjusted[is_there]):
+            found = self._in_raw_closes(is_unadjusted)
+        else:
+            found = self._between_raw_and_adjusted()
+        if is_there.all():
+            return found
+        first, last = np.flatnonzero(is_there)[[0, -1]] if is_there.any() else (0, 0)
+        columns = self._columns | {"adj_close": self.raw.copy()}
+        alone = _Firm(self._dates, columns, (self._reported, self._counts))._in_raw_closes(True)
+        return sorted(
+            [event for event in found if first < event[0] <= last]
+            + [event for event in alone if not first < event[0] <= last]
+        )
+
+    def _day_of(self, k: int, jump: float) -> int:
+        """Across days without adjusted closes, the one on which the raw close jumps."""
+        start = int(np.flatnonzero(self.adjusted[:k] > 0)[-1])
+        return start + 1 + int(np.abs(_jumps(self.raw[start : k + 1])[1:] + jump).argmin())
+
+    def _is_in_adjusted_alone(self, k: int, jump: float, moves: Floats) -> bool:
+        """As where two downloads were joined. A split would show in the raw closes."""
+        near = np.abs(moves[max(k - _NEIGHBOURS, 0) : k + _NEIGHBOURS]) * self._room_to_move(k)
+        is_lone = near.any() and abs(moves[k]) > 2 * _TIMES_LARGER * np.median(near[near > 0])
+        is_next_row = self.adjusted[k - 1] > 0
+        return bool(is_lone and is_next_row and abs(moves[k] - jump) < abs(jump) / 2)
+
+    def _between_raw_and_adjusted(self) -> list[tuple[int, float, str]]:
+        jumps, found = _jumps(self.adjusted / self.raw), []
+        large = np.flatnonzero(np.abs(jumps) > np.log(1.1) - _ROUNDING).tolist()
+        moves = _jumps(self.adjusted) if large else jumps
+        for seen in large:
+            k = self._day_of(seen, jumps[seen])
+            jumps[[seen, k]] = jumps[[k, seen]]
+            exact = _nearest(jumps[k], _BONUS_RATIOS, _ROUNDING, _ROUNDING)
+            ratio = exact or _nearest(jumps[k], _RATIOS, _WITH_DIVIDEND, 4 * _ROUNDING)
+            growth = self._count_growth(self._dates[k])
+            is_counted = abs(growth - jumps[k]) < _WITH_DIVIDEND
+            is_counted |= abs(self._growth_beside(int(k), jumps) - jumps[k]) < _ROUNDING
+            if not is_counted and self._is_in_adjusted_alone(seen, jumps[k], moves):
+                found.append((seen, np.exp(jumps[k]), ADJUSTED_JUMP))
+            elif ratio or jumps[k] < -_LARGEST_DIVIDEND or is_counted:
+                found.append((int(k), ratio or np.exp(jumps[k]), OK))
+                if growth < jumps[k] * _SHOWN and jumps[k] > 0 and not is_counted:
+                    self.uncounted.append(self._dates[k])
+            elif jumps[k] > _LARGEST_DIVIDEND and not abs(growth) < _WITH_DIVIDEND:
+                found.append((int(k), np.exp(jumps[k]), UNCLEAR_PAYOUT))
+        return found
+
+    def _in_raw_closes(self, is_unadjusted: bool) -> list[tuple[int, float, str]]:
+        """Without adjusted closes, only the share counts tell a split from a crash."""
+        falls, found = -_jumps(self.raw), []
+        spans = np.searchsorted(self._reported, self._dates)
+        for k in np.flatnonzero(np.abs(falls) > np.log(1.5) - _MOVE).tolist():
+            growth, is_alone = self._count_growth(self._dates[k]), self._stands_alone(k, falls)
+            if is_alone and abs((beside := self._growth_beside(k, falls)) - falls[k]) < _MOVE:
+                growth = beside
+            ratio = _nearest(growth, _WHOLE_RATIOS, _ROUNDING, _ROUNDING)
+            ratio = ratio or _nearest(growth, _RATIOS, DRIFT, DRIFT)
+            misses = np.abs(falls - np.log(ratio or 1))
+            likely = _nearest(falls[k], _WHOLE_RATIOS if is_alone else _RATIOS[1:], _MOVE, _MOVE)
+            if ratio and misses[k] < 3 * _MOVE and misses[k] == misses[spans == spans[k]].min():
+                if is_unadjusted:
+                    self.adjusted[:k] /= ratio
+                # Adjusted closes that jump too may be raw ones, or show a crash before new shares.
+                found.append((k, ratio, OK if is_unadjusted else UNCLEAR_JUMP))
+            elif not (is_unadjusted or is_alone or abs(growth) >= DRIFT):
+                continue  # the adjusted closes crash too, and nothing speaks against them
+            elif likely and not abs(growth) < DRIFT:
+                found.append((k, likely, UNCLEAR_JUMP))
+            # A still count may be a restated one. But shares do halve in a day.
+            elif likely and likely != 2 and is_alone and is_unadjusted:
+                found += [(k, likely, UNCLEAR_JUMP), (k, likely, LATER_JUMP)]
+        return sorted(found + self._bonus_issues(falls, spans)) if is_unadjusted else found
+
+    def _bonus_issues(self, falls: Floats, spans: Ints) -> list[tuple[int, float, str]]:
+        """A fall this small is a split only if the count grows by just a usual ratio."""
+        found = []
+        is_small = (falls > np.log(_SMALLEST_BONUS) - _MOVE / 2) & (falls <= np.log(1.5) - _MOVE)
+        for k in np.flatnonzero(is_small).tolist():
+            ratio = _nearest(
+                self._count_growth(self._dates[k]), _BONUS_RATIOS, _ROUNDING, _ROUNDING
+            )
+            misses = np.abs(falls - np.log(ratio or 1))
+            if ratio and misses[k] < _MOVE and misses[k] == misses[spans == spans[k]].min():
+                self.adjusted[:k] /= ratio
+                found.append((k, ratio, OK))
+        return found
+
+    def _stands_alone(self, k: int, falls: Floats) -> bool:
+        """Whether the closes around a jump are calm, and no market value jumps with it."""
+        around = np.append(falls[max(k - _NEIGHBOURS, 0) : k], falls[k + 1 :][:_NEIGHBOURS])
+        around *= self._room_to_move(k)
+        in_value = _jumps(self._columns["market_value"][k - 1 : k + 1])
+        return bool(np.abs(np.append(around, in_value)).max() * _TIMES_LARGER < abs(falls[k]))
+
+    def _room_to_move(self, k: int) -> float:
+        """Across a halt, an ordinary move grows with the root of time."""
+        gaps = np.maximum(np.busday_count(self._dates[:-1], self._dates[1:]), 1)
+        return float(np.sqrt(max(gaps[k - 1] / np.median(gaps), 1)))
+
+    def _only_in_counts(self, events: list[_Event]) -> list[_Event]:
+        """A count that doubles with no jump in the closes is an issue, or a hidden split."""
+        known = [event for event in events if event[3] == OK]
+        last_close, dates, ratios = ([event[k] for event in known] for k in range(3))
+        splits = KnownSplits(days(last_close), days(dates), np.array(ratios))
+        counts, found = in_first_shares(splits, self._reported, self._counts)[0], []
+        changes = np.diff(np.log(counts))
+        for k in np.flatnonzero(np.abs(changes) > DRIFT):
+            growth, (start, end) = changes[k], self._reported[k : k + 2]
+            is_seen = any(start < date <= end for _, date, *_ in events)
+            if is_seen or start < self._dates[0] - BEFORE_CLOSES:
+                continue
+            if ratio := _nearest(growth, _RATIOS[1:], _WITH_DIVIDEND, _WITH_DIVIDEND):
+                found.append((start, end, ratio, UNCLEAR_BASIS))
+        return found
+
+    def _count_growth(self, date: np.datetime64, later: int = 0) -> float:
+        """In logs, between the balance sheets on either side, or so many sheets later."""
+        after = int(np.searchsorted(self._reported, date)) + later
+        is_between = 0 < after < self._counts.size
+        return (
+            float(np.log(self._counts[after] / self._counts[after - 1])) if is_between else np.nan
+        )
+
+    def _growth_beside(self, k: int, jumps: Floats) -> float:
+        """A count may show a split one sheet early or late, if no jump of its own explains it."""
+        if abs(self._count_growth(self._dates[k])) > DRIFT:
+            return np.nan
+        spans = np.searchsorted(self._reported, self._dates)
+        for later in (-1, 1):
+            growth = self._count_growth(self._dates[k], later)
+            is_like = np.abs(jumps - growth) < min(3 * _MOVE, abs(growth) / 3)
+            if is_like[k] and not is_like[spans == spans[k] + later].any():
+                return growth
+        return np.nan
+
+
+def _jumps(values: Floats) -> Floats:
+    """Each log change since the last value that is there."""
+    if (values > 0).all():
+        return np.diff(np.log(values), prepend=np.log(values[:1]))
+    jumps, there = np.zeros(values.size), np.flatnonzero(values > 0)
+    jumps[there[1:]] = np.diff(np.log(values[there]))
+    return jumps
