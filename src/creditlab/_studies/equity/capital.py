@@ -60,7 +60,8 @@ class Capital:
         first_shares = self._known((reported, counts), dates) / self._unit
         traded, closes = self._closes[entity]
         per_first_share = traded, closes * self._splits.factor(entity, traded)
-        valued, values = self._market_value(entity, dates, per_first_share)
+        counted = self.sheet_dates(entity, dates, "shares")
+        valued, values = self._market_value(entity, dates, per_first_share, counted)
         own_shares = as_of(self._sheets["shares"][entity], dates, 0) / self._unit
         candidates = [
             as_of(self._sheets["market_value"][entity], dates, 0),
@@ -71,7 +72,6 @@ class Capital:
         source = np.argmax(~np.isnan(candidates), axis=0)
         if entity not in self._splits and not is_unclear.any():
             return np.choose(source, candidates), np.full(dates.shape, OK)
-        counted = self.sheet_dates(entity, dates, "shares")
         since = np.where(source == 1, valued, counted)
         doubts = {
             cause: np.isin(source, sources) & self._splits.between(entity, since, end, (cause,))
@@ -86,14 +86,21 @@ class Capital:
         doubts[UNCLEAR_COUNT] = (source == 2) & np.isin(counted, reported[is_unclear])
         return np.choose(source, candidates), np.select(list(doubts.values()), list(doubts), OK)
 
-    def _market_value(self, entity: str, dates: Days, closes: History) -> tuple[Days, Floats]:
-        """The day of the prices' latest market value, and that value moved with any later close."""
+    def _market_value(
+        self, entity: str, dates: Days, closes: History, counted: Days
+    ) -> tuple[Days, Floats]:
+        """The day of the prices' latest market value, and that value moved with any later close.
+
+        An old one serves too while it is no older than the sheet's count.
+        """
         age, (known, values) = self._settings.max_price_age_days, self._market_values[entity]
         if not known.size:
             return dates, np.full(dates.shape, np.nan)
         valued = known[np.maximum(np.searchsorted(known, dates, "right") - 1, 0)]
-        growth = as_of(closes, dates) / as_of(closes, valued, _LONG_WEEKEND)
-        return valued, as_of((known, values), dates, age) * np.nan_to_num(growth, nan=1)
+        growth = as_of(closes, dates, age) / as_of(closes, valued, _LONG_WEEKEND)
+        recent = as_of((known, values), dates, age) * np.nan_to_num(growth, nan=1)
+        is_carried = np.isnan(recent) & (valued >= counted - _LONG_WEEKEND)
+        return valued, np.where(is_carried, as_of((known, values), dates) * growth, recent)
 
     def paths(
         self, entity: str, dates: Days, windows: Days, history: History

@@ -8,6 +8,7 @@ import pandas as pd
 from creditlab._base.arrays import OK, Days, Floats, Ints, days
 from creditlab._base.errors import listed
 from creditlab._ingest.quality import Quality
+from creditlab._studies.equity.count_growth import CountGrowth
 from creditlab._studies.equity.counts import BEFORE_CLOSES, DRIFT, KnownSplits, in_first_shares
 from creditlab._studies.equity.histories import History, histories, rows_by_entity
 from creditlab._studies.equity.splits import (
@@ -22,6 +23,8 @@ _RATIOS = np.array(
     [1.5, 2, 2.5, *range(3, 11), 12, *range(15, 55, 5), 60, 70, 75, 80, 100, 150, 200]
 )
 _WHOLE_RATIOS = np.append(np.arange(2, 1001), 2.5)
+_USUAL_RATIOS = np.append(_WHOLE_RATIOS, 1.5)
+_STOCK_DIVIDENDS = np.arange(1.005, 1.1, 0.005)
 _SMALLEST_BONUS = 1.2
 _BONUS_RATIOS = np.append(np.arange(1.1, 3.01, 0.05), 4 / 3)
 # In logs: a cash dividend is below the first, and may come with a split by up to the second.
@@ -32,6 +35,8 @@ _MOVE = 0.08
 _TIMES_LARGER, _NEIGHBOURS = 4, 10
 # A count shows a split if it grows by this share of it, in logs.
 _SHOWN = 2 / 3
+_AS_SPLIT = "taken as a split that no count shows; if it was a payout, give market values"
+_AS_PAYOUT = "taken as a spin-off, since no count shows it; if it was a split, give market values"
 _DAY = "datetime64[s]"
 _COLUMNS = {"entity": "str", "last_close": _DAY, "date": _DAY, "ratio": float, "status": "str"}
 _Event = tuple[np.datetime64, np.datetime64, float, str]
@@ -47,7 +52,8 @@ def find_splits(
     """
     places, sheets = rows_by_entity(closes), sheets[sheets["shares"] > 0]
     counts = histories(sheets[sheets["entity"].isin(list(places))], "shares")
-    dates, rows, uncounted = days(closes["date"]), [], []
+    dates, rows = days(closes["date"]), []
+    guesses: dict[str, list[str]] = {_AS_SPLIT: [], _AS_PAYOUT: []}
     columns = {
         n: closes[n].to_numpy(float, copy=True) for n in closes if n not in ("entity", "date")
     }
@@ -57,12 +63,12 @@ def find_splits(
         own = {name: values[at].copy() for name, values in columns.items()}
         firm = _Firm(dates[at], own, counts[entity])
         rows += [(entity, *event) for event in firm.events(entity in unadjusted)]
-        has_values = not np.isnan(columns["market_value"][at]).all()
-        uncounted += [f"{entity} on {date}" for date in firm.uncounted if not has_values]
+        for finding, date in firm.guesses:
+            guesses[finding].append(f"{entity} on {date}")
         columns["close"][at], columns["adj_close"][at] = firm.raw, firm.adjusted
     closes["close"], closes["adj_close"] = columns["close"], columns["adj_close"]
-    finding = "taken as a split with restated counts; if it was a payout, give market values"
-    log.add("warning", finding, listed(uncounted, 3), len(uncounted))
+    for finding, cases in guesses.items():
+        log.add("warning", finding, listed(cases, 3), len(cases))
     splits = pd.DataFrame(rows, columns=list(_COLUMNS)).astype(_COLUMNS)
     for status, some in splits.groupby("status"):
         cases = [f"{r.entity} {r.ratio:.4g}:1 on {r.date:%Y-%m-%d}" for r in some.itertuples()]
@@ -84,9 +90,10 @@ def _nearest(jump: float, ratios: Floats, below: float, above: float) -> float |
 class _Firm:
     def __init__(self, dates: Days, columns: dict[str, Floats], counts: History) -> None:
         self._dates, self._columns = dates, columns
-        self.uncounted: list[np.datetime64] = []
+        self.guesses: list[tuple[str, np.datetime64]] = []
         self.raw, self.adjusted = columns["close"], columns["adj_close"]
         self._reported, self._counts = counts
+        self._growth = CountGrowth(dates, counts)
 
     def events(self, is_unadjusted: bool) -> list[_Event]:
         if self._dates.size < 2:
@@ -95,11 +102,12 @@ class _Firm:
             self._columns.get(n, np.array([np.nan])) for n in ("split", "price_factor")
         )
         if not np.isnan(stated).all():
-            found = self._stated(np.where(stated > 0, stated, 1))
+            ratios = np.where(stated > 0, stated, 1)
+            self._multiply_back(ratios)
+            found = self._stated(ratios)
         elif not np.isnan(factor).all():
             jumps = _jumps(1 / np.where(factor > 0, factor, np.nan))
-            moved = np.flatnonzero(np.abs(jumps) > _ROUNDING).tolist()
-            found = [(k, np.exp(jumps[k]), OK) for k in moved]
+            found = self._stated(np.where(np.abs(jumps) > _ROUNDING, np.exp(jumps), 1))
         else:
             found = self._in_closes(is_unadjusted)
         events = [
@@ -109,13 +117,48 @@ class _Firm:
         is_complete = not np.isnan(stated).all() or not np.isnan(factor).all()
         return events if is_complete else sorted(events + self._only_in_counts(events))
 
-    def _stated(self, ratios: Floats) -> list[tuple[int, float, str]]:
+    def _multiply_back(self, ratios: Floats) -> None:
         """Yahoo's closes are divided by later splits already, so that they show no jump."""
         moves, places = _jumps(self.raw), np.flatnonzero(ratios != 1)
         for k in places:
             if abs(moves[k]) < abs(moves[k] + np.log(ratios[k])):
                 self.raw[:k] *= ratios[k]
-        return [(int(k), ratios[k], OK) for k in places]
+
+    def _stated(self, ratios: Floats) -> list[tuple[int, float, str]]:
+        """Vendors give a spin-off a ratio too: an odd one, which leaves the count as it was."""
+        jumps = np.log(ratios)
+        found = [(k, ratios[k], self._verdict(k, jumps)) for k in np.flatnonzero(jumps).tolist()]
+        return [(k, ratio, status) for k, ratio, status in found if status]
+
+    def _verdict(self, k: int, jumps: Floats) -> str | None:
+        """The status of a stated ratio, or None for a payout."""
+        jump, growth = jumps[k], self._growth.left_for(k, jumps)
+        tolerance = min(DRIFT, abs(jump) / 3)
+        if (
+            _nearest(jump, _USUAL_RATIOS, _ROUNDING, _ROUNDING)
+            or abs(growth - jump) < tolerance
+            or abs(self._growth.beside(k, jumps) - jump) < _ROUNDING
+        ):
+            return OK
+        if (is_split := self._is_in_values(k, jump)) is not None:
+            return OK if is_split else None
+        if abs(jump) < np.log(1.1) - _ROUNDING:
+            is_round = _nearest(jump, _STOCK_DIVIDENDS, _ROUNDING / 10, _ROUNDING / 10)
+            return OK if is_round or jump < 0 else None
+        if jump < 0 or _nearest(jump, _BONUS_RATIOS, _ROUNDING, _ROUNDING):
+            self._guess(_AS_SPLIT, k)
+            return OK
+        self._guess(_AS_PAYOUT, k)
+        return None if abs(growth) < tolerance else UNCLEAR_PAYOUT
+
+    def _is_in_values(self, k: int, jump: float) -> bool | None:
+        return self._growth.is_in_values(k, jump, self._columns["market_value"] / self.raw)
+
+    def _guess(self, finding: str, k: int) -> None:
+        """It matters only where a count from before the jump may serve."""
+        has_count = self._reported.size and self._reported[0] < self._dates[k]
+        if has_count and np.isnan(self._columns["market_value"]).any():
+            self.guesses.append((finding, self._dates[k]))
 
     def _in_closes(self, is_unadjusted: bool) -> list[tuple[int, float, str]]:
         """Before the first adjusted close and after the last, the raw closes must tell alone."""
@@ -155,15 +198,22 @@ class _Firm:
             jumps[[seen, k]] = jumps[[k, seen]]
             exact = _nearest(jumps[k], _BONUS_RATIOS, _ROUNDING, _ROUNDING)
             ratio = exact or _nearest(jumps[k], _RATIOS, _WITH_DIVIDEND, 4 * _ROUNDING)
-            growth = self._count_growth(self._dates[k])
+            growth = self._growth.across(k)
             is_counted = abs(growth - jumps[k]) < _WITH_DIVIDEND
-            is_counted |= abs(self._growth_beside(int(k), jumps) - jumps[k]) < _ROUNDING
+            is_counted |= abs(self._growth.beside(int(k), jumps) - jumps[k]) < _ROUNDING
             if not is_counted and self._is_in_adjusted_alone(seen, jumps[k], moves):
                 found.append((seen, np.exp(jumps[k]), ADJUSTED_JUMP))
-            elif ratio or jumps[k] < -_LARGEST_DIVIDEND or is_counted:
+                continue
+            if not is_counted and jumps[k] > 0:
+                if (is_split := self._is_in_values(k, jumps[k])) is False:
+                    continue
+                is_counted = bool(is_split)
+            if ratio or jumps[k] < -_LARGEST_DIVIDEND or is_counted:
                 found.append((int(k), ratio or np.exp(jumps[k]), OK))
-                if growth < jumps[k] * _SHOWN and jumps[k] > 0 and not is_counted:
-                    self.uncounted.append(self._dates[k])
+                is_usual = _nearest(jumps[k], _USUAL_RATIOS, _ROUNDING, _ROUNDING)
+                is_doubtful = not is_usual if np.isnan(growth) else growth < jumps[k] * _SHOWN
+                if is_doubtful and jumps[k] > 0 and not is_counted:
+                    self._guess(_AS_SPLIT, k)
             elif jumps[k] > _LARGEST_DIVIDEND and not abs(growth) < _WITH_DIVIDEND:
                 found.append((int(k), np.exp(jumps[k]), UNCLEAR_PAYOUT))
         return found
@@ -173,8 +223,8 @@ class _Firm:
         falls, found = -_jumps(self.raw), []
         spans = np.searchsorted(self._reported, self._dates)
         for k in np.flatnonzero(np.abs(falls) > np.log(1.5) - _MOVE).tolist():
-            growth, is_alone = self._count_growth(self._dates[k]), self._stands_alone(k, falls)
-            if is_alone and abs((beside := self._growth_beside(k, falls)) - falls[k]) < _MOVE:
+            growth, is_alone = self._growth.across(k), self._stands_alone(k, falls)
+            if is_alone and abs((beside := self._growth.beside(k, falls)) - falls[k]) < _MOVE:
                 growth = beside
             ratio = _nearest(growth, _WHOLE_RATIOS, _ROUNDING, _ROUNDING)
             ratio = ratio or _nearest(growth, _RATIOS, DRIFT, DRIFT)
@@ -199,9 +249,7 @@ class _Firm:
         found = []
         is_small = (falls > np.log(_SMALLEST_BONUS) - _MOVE / 2) & (falls <= np.log(1.5) - _MOVE)
         for k in np.flatnonzero(is_small).tolist():
-            ratio = _nearest(
-                self._count_growth(self._dates[k]), _BONUS_RATIOS, _ROUNDING, _ROUNDING
-            )
+            ratio = _nearest(self._growth.across(k), _BONUS_RATIOS, _ROUNDING, _ROUNDING)
             misses = np.abs(falls - np.log(ratio or 1))
             if ratio and misses[k] < _MOVE and misses[k] == misses[spans == spans[k]].min():
                 self.adjusted[:k] /= ratio
@@ -235,26 +283,6 @@ class _Firm:
             if ratio := _nearest(growth, _RATIOS[1:], _WITH_DIVIDEND, _WITH_DIVIDEND):
                 found.append((start, end, ratio, UNCLEAR_BASIS))
         return found
-
-    def _count_growth(self, date: np.datetime64, later: int = 0) -> float:
-        """In logs, between the balance sheets on either side, or so many sheets later."""
-        after = int(np.searchsorted(self._reported, date)) + later
-        is_between = 0 < after < self._counts.size
-        return (
-            float(np.log(self._counts[after] / self._counts[after - 1])) if is_between else np.nan
-        )
-
-    def _growth_beside(self, k: int, jumps: Floats) -> float:
-        """A count may show a split one sheet early or late, if no jump of its own explains it."""
-        if abs(self._count_growth(self._dates[k])) > DRIFT:
-            return np.nan
-        spans = np.searchsorted(self._reported, self._dates)
-        for later in (-1, 1):
-            growth = self._count_growth(self._dates[k], later)
-            is_like = np.abs(jumps - growth) < min(3 * _MOVE, abs(growth) / 3)
-            if is_like[k] and not is_like[spans == spans[k] + later].any():
-                return growth
-        return np.nan
 
 
 def _jumps(values: Floats) -> Floats:
