@@ -112,22 +112,51 @@ class Capital:
         """
         counts, raised = self._issues(entity, history)
         if counts is None:
-            reported, shares, is_unclear = self._first_shares(entity)
-            clear = reported[~is_unclear], shares[~is_unclear]
-            relative = self._through_sheets(clear, dates, windows)
+            relative = self._counts_in_sheets(entity, dates, windows, history)
         else:
             relative = np.interp(windows.astype(float), history[0].astype(float), counts)
+            in_sheet = np.isin(dates, self._sheets["market_value"][entity][0])
+            if (
+                rows := in_sheet
+                & np.isnan(as_of(self._market_values[entity], dates, _LONG_WEEKEND))
+            ).any():
+                relative[rows] = self._counts_in_sheets(entity, dates[rows], windows[rows], history)
         with np.errstate(invalid="ignore", divide="ignore"):
             relative = relative / relative[:, -1:]
         debt = self._through_sheets(self._sheets["default_point"][entity], dates, windows, raised)
         return np.where(np.isfinite(relative) & (relative > 0), relative, 1), debt
+
+    def _counts_in_sheets(
+        self, entity: str, dates: Days, windows: Days, history: History
+    ) -> Floats:
+        """A sheet that gives the valuation its market value gives the last count, at any lag."""
+        reported, shares, is_unclear = self._first_shares(entity)
+        counted = reported[~is_unclear], shares[~is_unclear]
+        relative = self._through_sheets(counted, dates, windows)
+        valued, values = self._sheets["market_value"][entity]
+        if not valued.size:
+            return relative
+        implied = values / as_of(history, valued, self._settings.max_price_age_days)
+        by_values = valued[implied > 0], implied[implied > 0]
+        has_value = np.isin(dates, by_values[0])
+        for (known, counts), rows in [
+            (by_values, has_value),
+            (counted, has_value & np.isin(dates, counted[0])),
+        ]:
+            if rows.any():
+                relative[rows] = np.interp(windows[rows].astype(float), known.astype(float), counts)
+        return relative
 
     def _issues(self, entity: str, history: History) -> tuple[Floats | None, History | None]:
         """From the market values supplied: each day's count, and the money raised by then."""
         traded, closes = history
         if not self._market_values[entity][0].size:
             return None, None
-        counts = pd.Series(as_of(self._market_values[entity], traded, 0) / closes)
+        values = as_of(self._market_values[entity], traded, 0)
+        if (is_hole := np.isnan(values)).any():
+            equity, status = self.equity(entity, traded[is_hole])
+            values[is_hole] = np.where(status == OK, equity, np.nan)
+        counts = pd.Series(values / closes)
         if not (counts := counts.where(counts > 0)).notna().any():
             return None, None
         filled = floats(counts.ffill().bfill())

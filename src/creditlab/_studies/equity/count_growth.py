@@ -8,8 +8,8 @@ from creditlab._studies.equity.histories import History
 
 # In logs: how far a count may miss a split, on another sheet and in the market values.
 _MISS_BESIDE, _MISS_IN_VALUES = 0.24, 0.04
-# The count behind a market value may trail its split.
-_LATE_COUNT = np.timedelta64(45, "D")
+# The count behind a market value may lead its split, and may trail it until the next filing.
+_EARLY, _LATE_COUNT, _LATEST = (np.timedelta64(n, "D") for n in (35, 45, 190))
 
 
 class CountGrowth:
@@ -45,13 +45,25 @@ class CountGrowth:
 
     def is_in_values(self, k: int, jump: float, implied: Floats) -> bool | None:
         """Whether the counts that market values imply grow by a jump; None if they cannot tell."""
-        there = np.flatnonzero(implied > 0)
-        before, after = there[there < k], there[there >= k]
-        if not (before.size and after.size):
+        there = implied > 0
+        dates, counts = self._dates[there], implied[there]
+        first = int(np.searchsorted(dates, self._dates[k]))
+        if not 0 < first < dates.size:
             return None
-        settled = after[self._dates[after] >= self._dates[k] + _LATE_COUNT][:1]
-        growth = np.log(implied[np.append(after[0], settled)] / implied[before[-1]])
+        growth = np.log(counts[first:] / counts[first - 1])
         tolerance = min(_MISS_IN_VALUES, abs(jump) / 3)
-        if (np.abs(growth - jump) < tolerance).any():
+        if abs(growth[0] - jump) < tolerance or stray_step(dates, counts, first, jump) is not None:
             return True
-        return False if settled.size and abs(growth[-1]) < tolerance else None
+        settled = growth[dates[first:] >= self._dates[k] + _LATE_COUNT]
+        return False if settled.size and abs(settled[0]) < tolerance else None
+
+
+def stray_step(dates: Days, counts: Floats, k: int, jump: float) -> int | None:
+    """Where counts that stay still across a jump before `k` make it instead, early or late."""
+    steps = np.diff(np.log(counts), prepend=np.log(counts[0]))
+    if abs(steps[k]) > min(_MISS_IN_VALUES, abs(jump) / 3):
+        return None
+    # New shares often come with the late count of a reverse split.
+    fits = np.abs(steps - jump) < (abs(jump) / 3 if jump < 0 else min(DRIFT, jump / 5))
+    found = np.flatnonzero(fits & (dates > dates[k] - _EARLY) & (dates < dates[k] + _LATEST))
+    return int(found[np.abs(found - k).argmin()]) if found.size else None

@@ -43,17 +43,21 @@ _Event = tuple[np.datetime64, np.datetime64, float, str]
 
 
 def find_splits(
-    closes: pd.DataFrame, sheets: pd.DataFrame, unadjusted: Collection[str], log: Quality
+    closes: pd.DataFrame,
+    sheets: pd.DataFrame,
+    unadjusted: Collection[str],
+    log: Quality,
+    guesses: Quality | None = None,
 ) -> pd.DataFrame:
     """New shares per old, by date, or why that is unclear. `closes` is corrected in place.
 
     It has `close` and `adj_close`, and may have a vendor's `price_factor` or `split`. The
     firms in `unadjusted` came without adjusted closes.
+    `guesses`, or else `log`, gets a row for each guess.
     """
     places, sheets = rows_by_entity(closes), sheets[sheets["shares"] > 0]
     counts = histories(sheets[sheets["entity"].isin(list(places))], "shares")
     dates, rows = days(closes["date"]), []
-    guesses: dict[str, list[str]] = {_AS_SPLIT: [], _AS_PAYOUT: []}
     columns = {
         n: closes[n].to_numpy(float, copy=True) for n in closes if n not in ("entity", "date")
     }
@@ -64,11 +68,9 @@ def find_splits(
         firm = _Firm(dates[at], own, counts[entity])
         rows += [(entity, *event) for event in firm.events(entity in unadjusted)]
         for finding, date in firm.guesses:
-            guesses[finding].append(f"{entity} on {date}")
+            (guesses or log).add("warning", finding, f"{entity} on {date}")
         columns["close"][at], columns["adj_close"][at] = firm.raw, firm.adjusted
     closes["close"], closes["adj_close"] = columns["close"], columns["adj_close"]
-    for finding, cases in guesses.items():
-        log.add("warning", finding, listed(cases, 3), len(cases))
     splits = pd.DataFrame(rows, columns=list(_COLUMNS)).astype(_COLUMNS)
     for status, some in splits.groupby("status"):
         cases = [f"{r.entity} {r.ratio:.4g}:1 on {r.date:%Y-%m-%d}" for r in some.itertuples()]

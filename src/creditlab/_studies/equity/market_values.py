@@ -1,0 +1,69 @@
+"""The market values among the prices, checked against the splits and the balance sheets."""
+
+import numpy as np
+import pandas as pd
+
+from creditlab._base.arrays import OK, Days, Floats, days
+from creditlab._base.errors import listed
+from creditlab._ingest.quality import Quality
+from creditlab._studies.equity.count_growth import stray_step
+from creditlab._studies.equity.histories import as_of, histories, rows_by_entity
+
+_MOVED = "the share count changes days before or after its split, so market values were corrected"
+_JUMPS = "the market value jumps at a split (are its shares and closes on one basis?)"
+_DIFFERS = (
+    "a sheet's market value or share count is over 15% from the prices' (several share classes,"
+    " or another unit?), so equity may jump where its source changes"
+)
+_SMALLEST_SPLIT, _LARGEST_GAP = 1.09, 1.15
+_NEXT_CLOSE, _LONG_WEEKEND = np.timedelta64(35, "D"), 4
+
+
+def align_with_splits(closes: pd.DataFrame, splits: pd.DataFrame, log: Quality) -> None:
+    """In place. Some vendors update a count only at the next filing."""
+    splits = splits[splits["status"] == OK]
+    splits = splits[np.abs(np.log(splits["ratio"])) > np.log(_SMALLEST_SPLIT)]
+    if splits.empty or closes["market_value"].isna().all():
+        return
+    places, dates = rows_by_entity(closes), days(closes["date"])
+    raw, values = closes["close"].to_numpy(), closes["market_value"].to_numpy(float, copy=True)
+    cases: dict[str, list[str]] = {_MOVED: [], _JUMPS: []}
+    for entity, date, ratio in zip(
+        splits["entity"], days(splits["date"]), splits["ratio"], strict=True
+    ):
+        at = np.r_[places[entity]]
+        at = at[values[at] / raw[at] > 0]
+        k, counts = int(np.searchsorted(dates[at], date)), values[at] / raw[at]
+        if not 0 < k < at.size:
+            continue
+        if (step := stray_step(dates[at], counts, k, np.log(ratio))) is not None:
+            values[at[k:step]] *= ratio
+            values[at[step:k]] /= ratio
+            cases[_MOVED].append(f"{entity} on {date}")
+        elif _jumps_at(dates[at], counts, k, np.log(ratio)):
+            cases[_JUMPS].append(f"{entity} on {date}")
+    closes["market_value"] = values
+    for finding, found in cases.items():
+        log.add("warning", finding, listed(found, 3), len(found))
+
+
+def _jumps_at(dates: Days, counts: Floats, k: int, split: float) -> bool:
+    miss = np.log(counts[k] / counts[k - 1]) - split
+    return bool(dates[k] - dates[k - 1] <= _NEXT_CLOSE and abs(miss) > abs(split) / 2)
+
+
+def compare_with_sheets(
+    closes: pd.DataFrame, sheets: pd.DataFrame, unit: float, log: Quality
+) -> None:
+    values = histories(closes, "market_value")
+    sheets = sheets[sheets["entity"].isin(list(values))]
+    if sheets[["market_value", "shares"]].isna().all(axis=None):
+        return
+    raw, dates = histories(closes, "close"), days(sheets["date"])
+    value, close = np.full((2, len(sheets)), np.nan)
+    for entity, at in rows_by_entity(sheets).items():
+        value[at] = as_of(values[entity], dates[at], _LONG_WEEKEND)
+        close[at] = as_of(raw[entity], dates[at], _LONG_WEEKEND)
+    ratio = sheets["market_value"].fillna(sheets["shares"] * close / unit) / value
+    is_far = (ratio > _LARGEST_GAP) | (ratio < 1 / _LARGEST_GAP)
+    log.warn_on_dates(_DIFFERS, sheets.loc[is_far, ["entity", "date"]])

@@ -1,0 +1,77 @@
+"""Market values that the sheets or the splits contradict."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from frame_studies import DAYS, equity, findings, firm
+
+import creditlab
+
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
+VALUE = "market value (million)"
+MONTHS = {"valuation": {"every": "month", "first": "2023-01-01"}}
+
+
+def split_firm(ratio, counted_from):
+    prices = firm()
+    prices.loc[DAYS >= "2023-06-20", "close"] /= ratio
+    return prices.assign(**{VALUE: prices["close"] * np.where(counted_from > DAYS, 1, ratio) * 100})
+
+
+@pytest.mark.parametrize("shares", [np.nan, 1e8])
+@pytest.mark.parametrize("ratio", [0.1, 1.3, 2])
+@pytest.mark.parametrize("counted_from", ["2023-05-25", "2023-07-10", "2023-10-02"])
+def test_a_count_that_misses_the_day_of_its_split_is_moved_to_it(ratio, counted_from, shares):
+    found = equity(split_firm(ratio, counted_from), shares, **MONTHS)
+    true = firm().resample("ME", on="date")["close"].last()["2023":] * 100
+    np.testing.assert_allclose(found["kmv"]["equity"], true)
+    assert "market values were corrected" in findings(found)
+
+
+def test_a_count_that_never_follows_a_reverse_split_draws_a_warning():
+    assert "market value jumps" in findings(equity(split_firm(0.1, "2030-01-01")))
+    assert not findings(equity(split_firm(0.1, "2023-06-20"), [1e8, 1e8, 1e7]))
+
+
+def test_sheets_that_count_another_share_class_draw_a_warning():
+    assert "several share classes" in findings(equity(split_firm(1, "2023-06-20"), 2e8))
+
+
+def issuing():
+    """Half as many shares again in November 2023: daily market values, and quarterly sheets."""
+    counts = np.where(DAYS < "2023-11-15", 100, 150)
+    prices = firm().assign(**{VALUE: firm()["close"] * counts})
+    sheets = prices.assign(shares=counts * 1e6).resample("QE", on="date").last().reset_index()
+    sheets["liabilities (million)"] = 9000
+    return prices, sheets.drop(columns=["close", "adj close"])
+
+
+def asset_vol(prices, sheets, lag):
+    found = creditlab.study(
+        "equity",
+        prices=prices,
+        balance_sheets=sheets,
+        rate=0.03,
+        valuation={"every": "year", "reporting_lag_days": lag},
+        kmv={"method": "iterative"},
+        uncertainty={"draws": 0, "methods": []},
+    )
+    return found["kmv"].set_index("date")["asset_vol"][pd.Timestamp("2023-12-31")]
+
+
+@pytest.mark.parametrize("lacking", [[], ["shares"]])
+def test_new_shares_in_a_sheets_market_value_are_not_carried_back(lacking):
+    prices, sheets = issuing()
+    true = asset_vol(prices, sheets, lag=90)
+    for kept in (DAYS < "2000", DAYS < "2023-03-01"):
+        given = prices.assign(**{VALUE: prices[VALUE].where(kept)})
+        found = asset_vol(given, sheets.drop(columns=lacking), lag=90)
+        assert found == pytest.approx(true, rel=0.02)
+
+
+def test_new_shares_after_the_last_market_value_are_not_carried_back():
+    prices, sheets = issuing()
+    sheets = sheets.drop(columns=VALUE)
+    holed = prices.assign(**{VALUE: prices[VALUE].where(DAYS < "2023-03-01")})
+    sheets.loc[sheets.index[-1], "date"] = pd.Timestamp("2023-11-15")
+    assert asset_vol(holed, sheets, lag=0) == pytest.approx(asset_vol(prices, sheets, lag=0))
