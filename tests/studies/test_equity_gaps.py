@@ -5,6 +5,9 @@ import pandas as pd
 import pytest
 from frame_studies import DAYS, equity, findings, firm
 
+import creditlab
+from creditlab._base.errors import InputError
+
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
 
@@ -88,3 +91,48 @@ def test_a_doubtful_split_in_the_first_month_of_a_window_spoils_it():
     monthly.loc[monthly["date"] > "2023-01-01", "close"] /= 10
     found = equity(monthly, shares=[1e8, 1e8, 1.5e8])["volatility"]["status"]
     assert found.tolist() == ["ok", "ok", "a jump like a split: give adjusted closes"]
+
+
+@pytest.mark.parametrize("is_blank", [True, False])
+@pytest.mark.parametrize("frequency", ["monthly", "weekly"])
+def test_a_period_that_an_index_of_returns_lacks_is_left_out(frequency, is_blank):
+    prices = firm()
+    if frequency == "monthly":
+        prices = prices.groupby(DAYS.to_period("M")).tail(1)
+    market = pd.DataFrame(
+        {"date": prices["date"], "return (%)": 100 * prices["close"].pct_change()}
+    )
+    is_lost = market["date"] == "2023-05-31"
+    market = market.assign(**{"return (%)": market["return (%)"].mask(is_lost)})
+    found = equity(
+        prices, market=market if is_blank else market[~is_lost], beta={"frequency": frequency}
+    )
+    np.testing.assert_allclose(found["betas"]["beta"], 1)
+    assert ("its move is lost" in findings(found)) == (is_blank or frequency == "monthly")
+
+
+def test_a_gvkey_is_not_taken_for_the_permno_with_its_digits():
+    prices = pd.DataFrame({"PERMNO": 10002, "date": DAYS, "PRC": firm()["close"], "SHROUT": 1e5})
+    sheets = pd.DataFrame({"gvkey": ["010002"], "datadate": "2021-12-31", "lt": 900})
+    with pytest.raises(InputError, match="another firm's debt"):
+        creditlab.study("equity", prices=prices, balance_sheets=sheets, rate=0.03)
+
+
+def test_parts_of_zero_beside_a_total_draw_a_warning():
+    sheets = {
+        "ticker": ["A"],
+        "date": "2021-12-31",
+        "shares": 1e8,
+        "total liabilities (million)": 900,
+    }
+    found = creditlab.study(
+        "equity",
+        prices=firm(),
+        balance_sheets=pd.DataFrame(
+            sheets | {"short term debt (million)": 0, "long term debt (million)": 0}
+        ),
+        rate=0.03,
+        valuation={"every": "year"},
+        kmv={"default_point": {"short_term": 1, "long_term": 0.5}},
+    )
+    assert "a default point of 0" in findings(found)

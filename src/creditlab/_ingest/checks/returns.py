@@ -13,6 +13,11 @@ _LEAST_GROWTH = 1e-6
 _SMALLEST_SPLIT, _SMALLEST_MISS, _LARGE_MOVE = 1.04, 1.05, 1.15
 _LATE_COUNT = 25  # rows by which a share count may trail its split
 _MISSED = "a move across absent rows that the next return lacks: "
+LOST_MOVE = (
+    "a blank or absent return, and no close to bridge it: unless the next return spans the gap,"
+    " its move is lost"
+)
+_HOLIDAY = np.timedelta64(12, "D")
 _ROUNDING, _FEWEST_SHORT, _SHARE_SHORT = 0.01, 3, 0.15
 
 
@@ -32,6 +37,10 @@ def add_adjusted_closes(rows: pd.DataFrame, log: Quality) -> None:
         closes = found.where(~lacks(found), closes)
     if "return" in rows:
         refuse(rows, rows["return"] < -1, "a return cannot be below −100%")
+        is_late = lacks(closes) & lacks(given) & (rows["date"].diff() > _HOLIDAY)
+        log.warn_on_dates(
+            LOST_MOVE, rows.loc[_follows_absent_rows(rows, is_late), ["entity", "date"]]
+        )
         is_partial = _spans_less_than_a_row(rows, closes)
         firms = rows.loc[is_partial, "entity"].unique()
         finding = "returns that do not span the time between rows, so the closes are used"

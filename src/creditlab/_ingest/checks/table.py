@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from creditlab._base.errors import InputError, listed, option, suggestion
-from creditlab._ingest.checks import prices, rates
+from creditlab._ingest.checks import prices, rates, returns
 from creditlab._ingest.layout import percentages
 from creditlab._ingest.layout.plan import Table
 from creditlab._ingest.quality import Quality, thinned
@@ -63,7 +63,17 @@ def _without_blanks(rows: pd.DataFrame, table: Table, log: Quality) -> pd.DataFr
     if kind.keeps_blanks:
         log.add("read", "blank values, which are kept", count=int(empty.sum()))
         return rows
+    if needed == ["return"] and empty.any():
+        _warn_of_blank_returns(rows, log)
     return thinned(rows, empty, "no value", log)
+
+
+def _warn_of_blank_returns(rows: pd.DataFrame, log: Quality) -> None:
+    """Blanks before a series starts or after it ends lose nothing."""
+    series = rows.get("entity", pd.Series("", rows.index))
+    own = rows["return"].groupby(series, observed=True)
+    lost = rows.loc[rows["return"].isna() & own.ffill().notna() & own.bfill().notna(), "row"]
+    log.add("warning", returns.LOST_MOVE, f"row {listed(lost, 3)}", len(lost))
 
 
 def _check_debts(rows: pd.DataFrame, log: Quality) -> None:

@@ -29,6 +29,7 @@ _Tests = Mapping[str, Callable[[Days, Days], Any]]
 _COARSE = 1.5
 _HALT_DAYS, _HALT_PERIODS = 28, 4
 _MOST = 0.9
+_LONGEST_HOLIDAY = np.timedelta64(12, "D")
 _UNSHARED_DATES = (
     "periods that betas pass over, since the firm's and the index's closes fall on different days"
     " (if each ends its week or month, set that `frequency` and `alignment: same_period`)"
@@ -38,11 +39,12 @@ _UNSHARED_DATES = (
 def run(store: Store, beta: BetaSettings) -> Tables:
     prices, index = store["prices"], store["market"]
     market = days(index["date"]), index["close"].to_numpy()
+    is_compounded = "compounded" in index
     chosen, raw = (histories(prices, COLUMNS[name]) for name in (beta.closes, "raw"))
     splits, log = Splits(store["splits"]), Quality(input="prices")
     yearly, on_raw, rolling = [], [], []
     for entity in store["entities"]["entity"].tolist() or [""]:
-        pairs = paired(chosen[entity], market, beta)
+        pairs = paired(chosen[entity], market, beta, is_compounded)
         if lost := _lost_to_dates(pairs, chosen[entity], market, beta):
             log.add("warning", _UNSHARED_DATES, entity, lost)
         spoilt = {
@@ -54,7 +56,11 @@ def run(store: Store, beta: BetaSettings) -> Tables:
         same = all(map(np.array_equal, chosen[entity], raw[entity]))
         on_raw.append(
             yearly[-1]
-            | ({} if same else _yearly(paired(raw[entity], market, beta), traded, beta, {}))
+            | (
+                {}
+                if same
+                else _yearly(paired(raw[entity], market, beta, is_compounded), traded, beta, {})
+            )
         )
         if beta.rolling_months:
             rolling.append({"entity": entity} | _rolling(pairs, beta.rolling_months, beta, spoilt))
@@ -64,7 +70,9 @@ def run(store: Store, beta: BetaSettings) -> Tables:
     return tables | ({"rolling_betas": from_columns(rolling)} if rolling else {})
 
 
-def paired(history: History, market: History, settings: BetaSettings) -> model.PairedReturns:
+def paired(
+    history: History, market: History, settings: BetaSettings, is_compounded: bool
+) -> model.PairedReturns:
     """Without the return across a long halt, which would outweigh all the others."""
     pairs = model.paired_returns(
         *history, *market, settings.frequency, settings.returns, settings.alignment
@@ -72,8 +80,23 @@ def paired(history: History, market: History, settings: BetaSettings) -> model.P
     if pairs.dates.size < 2:
         return pairs
     spans = np.diff(pairs.dates, prepend=pairs.dates[:1]).astype(float)
-    is_halt = spans > max(_HALT_DAYS, _HALT_PERIODS * np.median(spans))
-    return replace(pairs, stock=np.where(is_halt, np.nan, pairs.stock))
+    is_left_out = spans > max(_HALT_DAYS, _HALT_PERIODS * np.median(spans))
+    if is_compounded:
+        after = np.searchsorted(pairs.dates, _holes(history[0], market[0]))
+        is_left_out[after[after < pairs.dates.size]] = True
+    return replace(pairs, stock=np.where(is_left_out, np.nan, pairs.stock))
+
+
+def _holes(traded: Days, index: Days) -> Days:
+    """Days whose move an index that was compounded from its returns may lack."""
+    gaps = np.diff(index)
+    usual = np.median(gaps.astype(float))
+    if usual > 1:
+        holes = (index[:-1] + gaps // 2)[gaps.astype(float) > _COARSE * usual]
+    else:
+        long = (index[:-1] + gaps // 2)[gaps > _LONGEST_HOLIDAY]
+        holes = np.append(np.setdiff1d(traded[np.is_busday(traded)], index), long)
+    return days(holes[holes > max(traded[0], index[0])])
 
 
 def _lost_to_dates(

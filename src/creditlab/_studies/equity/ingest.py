@@ -11,7 +11,7 @@ from creditlab._ingest.read import read_input
 from creditlab._studies.entities import Roster, warn_of_strangers
 from creditlab._studies.equity.labels import read_defaults, read_groups
 from creditlab._studies.equity.leverage import without_slips
-from creditlab._studies.equity.links import linked
+from creditlab._studies.equity.links import linked, refuse_other_codes
 from creditlab._studies.equity.prices import Prices, without_padding
 from creditlab._studies.money import common_unit, converted, money_table, warn_of_currencies
 from creditlab._studies.notches import with_notches
@@ -54,6 +54,8 @@ def run(
         return roster.select(about)(linked(rows, pairs, traded, about))
 
     sheets = read_input("balance_sheets", balance_sheets, about, with_traded_codes)
+    if not links:
+        refuse_other_codes(sheets, traded, log)
     rated = read("ratings", "ratings", ratings)
     firms = roster.table(traded, log)
     if len(traded):
@@ -62,6 +64,7 @@ def run(
         warn_of_strangers(sheets, firms["entity"], log.about(input="balance_sheets"))
         warn_of_strangers(rated, firms["entity"], log.about(input="ratings"))
     index = read_input("prices", market, log.about(input="market"))
+    is_compounded = "return" in index and index["close"].isna().all()
     index = index.assign(close=index.get("adj_close", index["close"]))
     index = without_padding(
         index.assign(adj_close=index["close"]), _INDEX_REPEAT, log.about(input="market")
@@ -81,7 +84,9 @@ def run(
         "entities": firms.assign(last_trade=last_trades.reindex(firms["entity"]).array),
         "splits": splits,
         "prices": table,
-        "market": _one_series(index, "market", "close"),
+        "market": _one_series(index, "market", "close").assign(
+            **({"compounded": True} if is_compounded else {})
+        ),
         "rates": _one_series(read_input("rates", rates, log.about(input="rates")), "rates", "rate"),
         "dd_table": bands.drop(columns=["file", "row"]).sort_values("dd"),
         "ratings": with_notches(rated, rating_scale),

@@ -16,6 +16,10 @@ def warn_of_leverage(rows: pd.DataFrame, log: Quality) -> None:
     for entity, ratio in typical[~typical.between(*_PLAUSIBLE)].items():
         detail = f"{entity} owes {ratio:,.4g} times its equity"
         log.add("warning", "implausible leverage: check the units of debt and shares", detail)
+    for entity, count in rows.loc[rows["debt"] == 0, "entity"].value_counts(sort=False).items():
+        if count:
+            finding = "a default point of 0, so DD is infinite: check that no 0 stands for a blank"
+            log.add("warning", finding, str(entity), count)
 
 
 def without_slips(sheets: pd.DataFrame, log: Quality) -> pd.DataFrame:

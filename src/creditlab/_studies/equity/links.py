@@ -46,6 +46,23 @@ def linked(
     return both.assign(entity=both["to"].map(known))[rows.columns]
 
 
+def refuse_other_codes(sheets: pd.DataFrame, traded: Iterable[str], log: Quality) -> None:
+    """A gvkey and a PERMNO with the same digits are two firms."""
+    read = log.frame().query("finding == 'understood as'")
+
+    def has(key: str, heading: str) -> bool:
+        details = read.loc[read["input"] == key, "detail"]
+        return bool(details.str.contains(f"entity = '{heading}'", case=False).any())
+
+    shared = sheets[sheets["entity"].isin(list(traded))]
+    if len(shared) and has("prices", "l?permno") and has("balance_sheets", "gvkey"):
+        raise InputError(
+            f"{shared['file'].iloc[0]} names its firms by gvkey, and the prices by PERMNO, so"
+            f" {listed(shared['entity'].unique(), 3)} would get another firm's debt. Give `links`,"
+            " such as the CRSP/Compustat linking table."
+        )
+
+
 def with_securities(
     rows: pd.DataFrame, links: pd.DataFrame, traded: Iterable[str], log: Quality
 ) -> pd.DataFrame | None:
