@@ -69,9 +69,27 @@ def test_new_shares_in_a_sheets_market_value_are_not_carried_back(lacking):
         assert found == pytest.approx(true, rel=0.02)
 
 
-def test_new_shares_after_the_last_market_value_are_not_carried_back():
+@pytest.mark.parametrize("kept", [DAYS < "2021-02-01", DAYS.is_year_end, DAYS.month < 10])
+@pytest.mark.parametrize("lag", [0, 45])
+def test_the_sheets_counts_serve_in_a_hole_in_the_market_values(kept, lag):
     prices, sheets = issuing()
-    sheets = sheets.drop(columns=VALUE)
-    holed = prices.assign(**{VALUE: prices[VALUE].where(DAYS < "2023-03-01")})
-    sheets.loc[sheets.index[-1], "date"] = pd.Timestamp("2023-11-15")
-    assert asset_vol(holed, sheets, lag=0) == pytest.approx(asset_vol(prices, sheets, lag=0))
+    sheets = sheets.drop(columns=VALUE).replace(
+        {pd.Timestamp("2023-12-31"): pd.Timestamp("2023-11-16")}
+    )
+    holed = prices.assign(**{VALUE: prices[VALUE].where(kept & (DAYS < "2023-11-01"))})
+    true = asset_vol(prices.drop(columns=VALUE), sheets, lag)
+    assert asset_vol(holed, sheets, lag) == pytest.approx(true, rel=1e-3)
+
+
+def test_later_market_values_do_not_change_a_valuation():
+    prices, sheets = issuing()
+    sheets.loc[sheets["date"] < "2023-03-01", "shares"] *= 0.7
+    late = prices.assign(**{VALUE: prices[VALUE].where(DAYS > "2023-12-20")})
+    keys = {"balance_sheets": sheets.drop(columns=VALUE), "rate": 0.03, "kmv": {"method": "mle"}}
+    found, true = (
+        creditlab.study(
+            "equity", prices=given, valuation={"every": "quarter", "last": "2023-09-30"}, **keys
+        )["kmv"]
+        for given in (late, prices.drop(columns=VALUE))
+    )
+    pd.testing.assert_frame_equal(found, true)

@@ -1,10 +1,10 @@
-"""A firm's equity value and default point, on given dates and through their windows."""
+"""A firm's equity value and default point on given dates."""
 
 import numpy as np
 import pandas as pd
 
 from creditlab import kmv
-from creditlab._base.arrays import OK, Bools, Days, Floats, days, floats
+from creditlab._base.arrays import OK, Bools, Days, Floats, days
 from creditlab._base.errors import InputError
 from creditlab._studies.equity.counts import before_unseen_split
 from creditlab._studies.equity.histories import COLUMNS, History, as_of, histories
@@ -20,7 +20,7 @@ from creditlab._studies.equity.splits import (
 )
 from creditlab._studies.store import Store
 
-_NEVER, _LONG_WEEKEND = np.datetime64("2300-01-01"), 4
+_NEVER, LONG_WEEKEND = np.datetime64("2300-01-01"), 4
 
 
 class Capital:
@@ -58,8 +58,7 @@ class Capital:
         age = self._settings.max_price_age_days
         reported, counts, is_unclear = self._first_shares(entity)
         first_shares = self._known((reported, counts), dates) / self._unit
-        traded, closes = self._closes[entity]
-        per_first_share = traded, closes * self._splits.factor(entity, traded)
+        per_first_share = self._per_first_share(entity)
         counted = self.sheet_dates(entity, dates, "shares")
         valued, values = self._market_value(entity, dates, per_first_share, counted)
         own_shares = as_of(self._sheets["shares"][entity], dates, 0) / self._unit
@@ -97,95 +96,15 @@ class Capital:
         if not known.size:
             return dates, np.full(dates.shape, np.nan)
         valued = known[np.maximum(np.searchsorted(known, dates, "right") - 1, 0)]
-        growth = as_of(closes, dates, age) / as_of(closes, valued, _LONG_WEEKEND)
+        growth = as_of(closes, dates, age) / as_of(closes, valued, LONG_WEEKEND)
         recent = as_of((known, values), dates, age) * np.nan_to_num(growth, nan=1)
-        is_carried = np.isnan(recent) & (valued >= counted - _LONG_WEEKEND)
+        is_carried = np.isnan(recent) & (valued >= counted - LONG_WEEKEND)
         return valued, np.where(is_carried, as_of((known, values), dates) * growth, recent)
 
-    def paths(
-        self, entity: str, dates: Days, windows: Days, history: History
-    ) -> tuple[Floats, Floats]:
-        """Share counts, relative to the last, and debt, on the days in each row of `windows`.
-
-        `history` has the adjusted closes. Debt follows the sheets known on each row's date, and
-        before the first it is that sheet's.
-        """
-        counts, raised = self._issues(entity, history)
-        if counts is None:
-            relative = self._counts_in_sheets(entity, dates, windows, history)
-        else:
-            relative = np.interp(windows.astype(float), history[0].astype(float), counts)
-            in_sheet = np.isin(dates, self._sheets["market_value"][entity][0])
-            if (
-                rows := in_sheet
-                & np.isnan(as_of(self._market_values[entity], dates, _LONG_WEEKEND))
-            ).any():
-                relative[rows] = self._counts_in_sheets(entity, dates[rows], windows[rows], history)
-        with np.errstate(invalid="ignore", divide="ignore"):
-            relative = relative / relative[:, -1:]
-        debt = self._through_sheets(self._sheets["default_point"][entity], dates, windows, raised)
-        return np.where(np.isfinite(relative) & (relative > 0), relative, 1), debt
-
-    def _counts_in_sheets(
-        self, entity: str, dates: Days, windows: Days, history: History
-    ) -> Floats:
-        """A sheet that gives the valuation its market value gives the last count, at any lag."""
-        reported, shares, is_unclear = self._first_shares(entity)
-        counted = reported[~is_unclear], shares[~is_unclear]
-        relative = self._through_sheets(counted, dates, windows)
-        valued, values = self._sheets["market_value"][entity]
-        if not valued.size:
-            return relative
-        implied = values / as_of(history, valued, self._settings.max_price_age_days)
-        by_values = valued[implied > 0], implied[implied > 0]
-        has_value = np.isin(dates, by_values[0])
-        for (known, counts), rows in [
-            (by_values, has_value),
-            (counted, has_value & np.isin(dates, counted[0])),
-        ]:
-            if rows.any():
-                relative[rows] = np.interp(windows[rows].astype(float), known.astype(float), counts)
-        return relative
-
-    def _issues(self, entity: str, history: History) -> tuple[Floats | None, History | None]:
-        """From the market values supplied: each day's count, and the money raised by then."""
-        traded, closes = history
-        if not self._market_values[entity][0].size:
-            return None, None
-        values = as_of(self._market_values[entity], traded, 0)
-        if (is_hole := np.isnan(values)).any():
-            equity, status = self.equity(entity, traded[is_hole])
-            values[is_hole] = np.where(status == OK, equity, np.nan)
-        counts = pd.Series(values / closes)
-        if not (counts := counts.where(counts > 0)).notna().any():
-            return None, None
-        filled = floats(counts.ffill().bfill())
-        return filled, (traded, np.cumsum(np.diff(filled, prepend=filled[0]) * closes))
-
-    def _through_sheets(
-        self, sheets: History, dates: Days, windows: Days, raised: History | None = None
-    ) -> Floats:
-        reported, values = sheets
-        if not reported.size:
-            return np.full(windows.shape, np.nan)
-        lag = self._valuation.reporting_lag_days
-        if self._settings.series_debt == "stepped" and raised is None:
-            return values[np.maximum(np.searchsorted(reported, windows - lag, "right") - 1, 0)]
-        newest = reported[np.maximum(np.searchsorted(reported, dates - lag, "right") - 1, 0)]
-        at = np.minimum(windows, newest[:, None])
-        before = np.maximum(np.searchsorted(reported, at, "right") - 1, 0)
-        path = np.interp(at.astype(float), reported.astype(float), values)
-        if raised is None:
-            return floats(path)
-        # Debt that new shares repaid, or that bought shares back, moves on the day that they did.
-        by_sheet, by_day = (np.nan_to_num(as_of(raised, when)) for when in (reported, at))
-        between = np.diff(by_sheet, append=by_sheet[-1])
-        with np.errstate(invalid="ignore", divide="ignore"):
-            used = np.nan_to_num(np.clip(-np.diff(values, append=values[-1]) / between, 0, 1))
-        evenly = np.interp(at.astype(float), reported.astype(float), by_sheet)
-        if self._settings.series_debt == "stepped":
-            path, evenly = values[before], by_sheet[before]
-        return floats(np.maximum(path - used[before] * (by_day - evenly) * (at > reported[0]), 0))
+    def _per_first_share(self, entity: str) -> History:
+        """The closes as they would be without any split."""
+        traded, closes = self._closes[entity]
+        return traded, closes * self._splits.factor(entity, traded)
 
     def _first_shares(self, entity: str) -> tuple[Days, Floats, Bools]:
         """The sheets' dates, their counts without any split, and which of those are in doubt."""

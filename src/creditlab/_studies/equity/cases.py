@@ -8,7 +8,7 @@ import pandas as pd
 
 from creditlab._base.arrays import OK, Days, Floats, blocks, days
 from creditlab._base.windows import take, window_positions
-from creditlab._studies.equity.capital import Capital
+from creditlab._studies.equity.capital_paths import CapitalPaths
 from creditlab._studies.equity.histories import COLUMNS, History, as_of, histories
 from creditlab._studies.equity.settings import KmvSettings, ValuationSettings, VolatilitySettings
 from creditlab._studies.equity.spacing import periods_per_year, steps_between
@@ -53,7 +53,7 @@ class Record:
     ) -> None:
         self._settings, self._rate, self._kmv = volatility, rate, kmv
         prices, rates = store["prices"], store["rates"]
-        self._capital = Capital(store, prices, kmv, valuation)
+        self._capital = CapitalPaths(store, prices, kmv, valuation)
         self._closes = histories(prices, COLUMNS[volatility.closes])
         self._rates = days(rates["date"]), rates["rate"].to_numpy()
         self.rows = self._valuations(store["volatility"])
