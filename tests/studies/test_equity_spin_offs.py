@@ -88,3 +88,22 @@ def test_the_later_of_a_market_value_and_a_sheet_gives_the_count():
     assert found["kmv"]["sheet_date"].dt.year.tolist()[:3] == [2021] * 3
     expected = np.where(found["kmv"]["sheet_date"].dt.year == 2021, 180, 190)
     np.testing.assert_allclose(counts_used(found, 1), expected)
+
+
+@pytest.mark.parametrize(("ratio", "move"), [(1.05, 0.96), (1.25, 0.8), (2, 0.65), (0.2, 2.5)])
+@pytest.mark.parametrize("is_divided", [True, False])
+def test_a_true_move_on_a_stated_split_does_not_change_its_basis(ratio, move, is_divided):
+    prices = falling(ratio, "yahoo")
+    prices.loc[DAYS >= DAY, ["close", "adj close"]] *= move
+    prices.loc[DAYS < DAY, "close"] *= 1 if is_divided else ratio
+    found = equity(prices, [1e8, 1e8, 1e8 * ratio], **QUARTERS)
+    np.testing.assert_allclose(counts_used(found, ratio)[:5], 100)
+
+
+@pytest.mark.parametrize("has_copy", [True, False])
+def test_a_stated_split_that_the_only_closes_show_is_no_return(has_copy):
+    prices = falling(2).assign(**{"split ratio": np.where(DAYS == DAY, 2, 0)})
+    prices["adj close"] = prices["close"] if has_copy else np.nan
+    found, true = (equity(given, [1e8, 1e8, 2e8]) for given in (prices, falling(2)))
+    np.testing.assert_allclose(found["kmv"]["dd"], true["kmv"]["dd"])
+    assert "taken as the split" in findings(found)

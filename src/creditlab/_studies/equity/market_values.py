@@ -15,7 +15,7 @@ _DIFFERS = (
     "a sheet's market value or share count is over 15% from the prices' (several share classes,"
     " or another unit?), so equity may jump where its source changes"
 )
-_SMALLEST_SPLIT, _LARGEST_GAP = 1.09, 1.15
+_SMALLEST_SPLIT, _LARGEST_GAP = 1.04, 1.15
 _NEXT_CLOSE, _LONG_WEEKEND = np.timedelta64(35, "D"), 4
 
 

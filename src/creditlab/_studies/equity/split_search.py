@@ -37,6 +37,8 @@ _TIMES_LARGER, _NEIGHBOURS = 4, 10
 _SHOWN = 2 / 3
 _AS_SPLIT = "taken as a split that no count shows; if it was a payout, give market values"
 _AS_PAYOUT = "taken as a spin-off, since no count shows it; if it was a split, give market values"
+_AS_TRADED = "a move on a stated split, taken as the split; if it was true, give adjusted closes"
+_AS_DIVIDED = "a move on a stated split, taken as true; if it was the split, give adjusted closes"
 _DAY = "datetime64[s]"
 _COLUMNS = {"entity": "str", "last_close": _DAY, "date": _DAY, "ratio": float, "status": "str"}
 _Event = tuple[np.datetime64, np.datetime64, float, str]
@@ -105,7 +107,7 @@ class _Firm:
         )
         if not np.isnan(stated).all():
             ratios = np.where(stated > 0, stated, 1)
-            self._multiply_back(ratios)
+            self._multiply_back(ratios, is_unadjusted)
             found = self._stated(ratios)
         elif not np.isnan(factor).all():
             jumps = _jumps(1 / np.where(factor > 0, factor, np.nan))
@@ -119,12 +121,24 @@ class _Firm:
         is_complete = not np.isnan(stated).all() or not np.isnan(factor).all()
         return events if is_complete else sorted(events + self._only_in_counts(events))
 
-    def _multiply_back(self, ratios: Floats) -> None:
-        """Yahoo's closes are divided by later splits already, so that they show no jump."""
-        moves, places = _jumps(self.raw), np.flatnonzero(ratios != 1)
-        for k in places:
-            if abs(moves[k]) < abs(moves[k] + np.log(ratios[k])):
+    def _multiply_back(self, ratios: Floats, is_unadjusted: bool) -> None:
+        """Yahoo's closes are divided by later splits already, and move as its adjusted ones do."""
+        moves, apart = _jumps(self.raw), _jumps(self.adjusted / self.raw)
+        for k in np.flatnonzero(ratios != 1).tolist():
+            jump = np.log(ratios[k])
+            has_adjusted = not is_unadjusted and k > 0 and self.adjusted[k - 1 : k + 1].min() > 0
+            if has_adjusted and abs(apart[k] - jump) < abs(apart[k]):
+                continue
+            if has_adjusted:  # a vendor may have missed the split in both
+                shows = is_unsure = abs(jump) > np.log(2) - _MOVE and abs(moves[k] + jump) < _MOVE
+            else:
+                shows, is_unsure = -moves[k] / jump > 1 / 2, -moves[k] / jump > 1 / 3
+            if is_unsure:
+                self.guesses.append((_AS_TRADED if shows else _AS_DIVIDED, self._dates[k]))
+            if not shows:
                 self.raw[:k] *= ratios[k]
+            elif has_adjusted or is_unadjusted:
+                self.adjusted[:k] /= ratios[k]
 
     def _stated(self, ratios: Floats) -> list[tuple[int, float, str]]:
         """Vendors give a spin-off a ratio too: an odd one, which leaves the count as it was."""
