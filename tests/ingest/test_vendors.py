@@ -1,8 +1,11 @@
 """Invented figures in each vendor's layout, and its traps."""
 
+import warnings
+
 import pandas as pd
 import pytest
 
+import creditlab
 from creditlab._base.errors import InputError
 from creditlab._ingest.words.profiles import built_in
 
@@ -140,3 +143,18 @@ def test_a_sheet_per_field_or_per_firm(read, folder):
     with pytest.raises(InputError, match="--sheet"):
         read("prices", path)
     assert read("prices", path, sheet=["A", "B"])["entity"].tolist() == ["A", "B"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Date,Close,Volume,Dividends,Stock Splits\n2020-01-02,40,5,0,0\n2020-01-03,41,5,0.5,0\n",
+        "Price,Close,Volume\nTicker,KO,KO\nDate,,\n2020-01-02,40,5\n2020-01-03,41,5\n",
+    ],
+)
+def test_yfinances_default_closes_draw_a_warning_until_the_user_says_what_they_are(write, text):
+    path = write("KO.csv", text)
+    with pytest.warns(UserWarning, match="auto_adjust=False"):
+        creditlab.read("prices", path)
+    with warnings.catch_warnings(action="error"):
+        assert creditlab.read("prices", path, adjusted=True)["adjusted"].all()

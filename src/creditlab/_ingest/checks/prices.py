@@ -19,6 +19,10 @@ _OUTLIER_RETURN = 0.25
 _GAP_DAYS = 14
 _RAW_JUMP = "jump like a split (returns need adjusted closes)"
 _ADJUSTED_JUMP = "jump like a split in adjusted closes (check that it was a true move)"
+_AUTO_ADJUSTED = (
+    "yfinance's Close without Adj Close is as a rule adjusted for dividends, so that past equity"
+    " comes out too low (download with auto_adjust=False, or set `adjusted` on this input)"
+)
 _DATED_AT_START = (
     "closes all dated on Mondays or on the 1st (if each ends its week or month, betas need"
     " `alignment: same_period`)"
@@ -36,6 +40,8 @@ def trades(rows: pd.DataFrame, table: Table, log: Quality) -> pd.DataFrame:
     elif adjusted is None:
         notes = [*table.notes, table.grid.sheet or ""]
         adjusted = "adj_close" not in rows and any(map(_SAYS_ADJUSTED.search, notes))
+        if "adj_close" not in rows and not adjusted and _is_from_yfinance(table):
+            log.add("warning", _AUTO_ADJUSTED)
     rows["adjusted"] = adjusted
     if "adjustment" in rows:
         is_overruled = rows["adjusted"] & (rows.pop("adjustment") == _RAW_FLAG)
@@ -60,6 +66,16 @@ def trades(rows: pd.DataFrame, table: Table, log: Quality) -> pd.DataFrame:
     goes_by_volume = "volume" in rows and not has_midpoints and "return" not in rows
     rows["is_idle"] = rows["volume"] == 0 if goes_by_volume else False
     return rows
+
+
+def _is_from_yfinance(table: Table) -> bool:
+    """As `Ticker.history` heads its columns, or as `download` does."""
+    labels = {label.lower() for column in table.shape.columns for label in column.labels}
+    return {"close", "dividends", "stock splits"} <= labels or {
+        "close",
+        "price",
+        "ticker",
+    } <= labels
 
 
 def may_be_suspended(rows: pd.DataFrame) -> pd.Series:

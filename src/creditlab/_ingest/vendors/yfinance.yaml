@@ -15,5 +15,6 @@ fields:
 units: {"total*liabilities*net*minority*interest": 1, "current*liabilities": 1}
 summary: >-
   Prices, with one or two rows of headings, and statements either way round. Total Debt is not total
-  liabilities. Yahoo's Close is already divided by later splits, so keep the column Stock Splits.
+  liabilities. Yahoo's Close is already divided by later splits, so keep the column Stock Splits. Download with
+  `auto_adjust=False`: by default Close is adjusted for dividends too, which understates past equity and gives a warning.
 tried_on: Prices and a balance sheet
