@@ -136,3 +136,17 @@ def test_parts_of_zero_beside_a_total_draw_a_warning():
         kmv={"default_point": {"short_term": 1, "long_term": 0.5}},
     )
     assert "a default point of 0" in findings(found)
+
+
+def test_a_blank_part_of_the_debt_and_closes_without_dividends_draw_warnings():
+    prices = pd.DataFrame({"gvkey": 1, "datadate": DAYS, "prccd": firm()["close"], "ajexdi": 1})
+    sheets = {"gvkey": 1, "datadate": ["2021-12-31", "2022-12-31"], "csho": 100, "lt": 900}
+    found = creditlab.study(
+        "equity",
+        prices=prices,
+        balance_sheets=pd.DataFrame(sheets | {"dlc": [50, np.nan], "dltt": 200}),
+        rate=0.03,
+        kmv={"default_point": {"short_term": 1, "long_term": 0.5}},
+    )
+    assert "a blank short- or long-term debt" in findings(found)
+    assert "lack dividends" in findings(found)

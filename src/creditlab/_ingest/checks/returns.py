@@ -50,6 +50,8 @@ def add_adjusted_closes(rows: pd.DataFrame, log: Quality) -> None:
         source = "compounded from the returns" if "return" in rows else "the close over its factor"
         log.add("read", "adjusted closes", source)
         rows["adj_close"] = given.mask(is_needed, found)
+        if "return" not in rows:
+            log.add("warning", "closes over a split factor lack dividends, so a payout is a fall")
 
 
 def use_values_without_closes(rows: pd.DataFrame, log: Quality) -> None:

@@ -7,7 +7,7 @@ from creditlab._base.settings import Rate
 from creditlab._ingest.quality import Quality
 from creditlab._studies.equity.cases import Cases, Record
 from creditlab._studies.equity.intervals import interval
-from creditlab._studies.equity.leverage import warn_of_leverage
+from creditlab._studies.equity.leverage import warn_of_blank_debts, warn_of_leverage
 from creditlab._studies.equity.methods import estimated
 from creditlab._studies.equity.settings import (
     KmvSettings,
@@ -37,6 +37,8 @@ def run(
     batches = record.batches(record.rows.iloc[latest])
     log = Quality(input="balance_sheets")
     warn_of_leverage(firms, log)
+    if kmv.default_point:
+        warn_of_blank_debts(store["balance_sheets"], log)
     return {
         "kmv": firms,
         "sensitivity": stacked([_sensitivity(cases, kmv, uncertainty) for cases in batches]),

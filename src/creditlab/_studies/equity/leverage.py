@@ -1,4 +1,4 @@
-"""The checks for amounts in the wrong unit."""
+"""The checks for amounts that are in the wrong unit, or stand for a blank."""
 
 import pandas as pd
 
@@ -20,6 +20,16 @@ def warn_of_leverage(rows: pd.DataFrame, log: Quality) -> None:
         if count:
             finding = "a default point of 0, so DD is infinite: check that no 0 stands for a blank"
             log.add("warning", finding, str(entity), count)
+
+
+def warn_of_blank_debts(sheets: pd.DataFrame, log: Quality) -> None:
+    """For a firm that gives both parts on other sheets. A part that is never given is no gap."""
+    parts = sheets[["short_term_debt", "long_term_debt"]].notna().sum(axis=1)
+    has_both = (parts == 2).groupby(sheets["entity"]).transform("any")
+    filled = sheets[(parts == 1) & has_both & sheets["total_liabilities"].notna()]
+    finding = "a blank short- or long-term debt, taken as total liabilities less the other"
+    for _, own in filled.groupby("entity"):
+        log.warn_on_dates(finding, own)
 
 
 def without_slips(sheets: pd.DataFrame, log: Quality) -> pd.DataFrame:
