@@ -5,16 +5,17 @@
 an underscore is private and may change.
 """
 
-import typing
+TYPE_CHECKING = False  # not `typing`'s, whose import would slow the start of every job
+if TYPE_CHECKING:
+    from typing import Any
 
-if typing.TYPE_CHECKING:
     from creditlab._python.calls import read, study
 
 __all__ = ["read", "study"]
 __version__ = "0.2.0"
 
 
-def __getattr__(name: str) -> typing.Any:
+def __getattr__(name: str) -> "Any":
     """On first use, since every job and command imports this package and few need pandas."""
     if name not in __all__:
         raise AttributeError(f"module 'creditlab' has no attribute '{name}'")

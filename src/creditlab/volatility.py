@@ -14,7 +14,7 @@ from creditlab._base.windows import checked_history, take, window_positions
 
 __all__ = ["Resamples", "Volatility", "bootstrap", "ewma", "garch", "historical", "log_returns"]
 
-_ROWS_PER_PRODUCT = 16
+_ROWS_PER_PRODUCT = 32
 _GARCH_RETURNS = 30
 _GARCH_PERSISTENCE = 0.999
 
@@ -65,9 +65,10 @@ def historical(
     0.0931
     """
     values = floats(returns)
-    n = np.sum(~np.isnan(values), axis=-1)
+    present = ~np.isnan(values)
+    n = present.sum(axis=-1)
     with np.errstate(invalid="ignore", divide="ignore"):
-        mean = np.nansum(values, axis=-1) / n
+        mean = np.where(present, values, 0).sum(axis=-1) / n
         squares = np.nansum((values - mean[..., None]) ** 2, axis=-1)
         per_period = np.sqrt(np.where(n > 1, squares / (n - 1), np.nan))
     annual = per_period * np.sqrt(periods_per_year or PERIODS_PER_YEAR[frequency])
@@ -138,10 +139,10 @@ def bootstrap(
     values = floats(returns)
     rows = values.reshape(int(np.prod(values.shape[:-1])), values.shape[-1])
     ratios, shifts = np.full((2, len(rows), draws), np.nan)
-    sizes = np.sum(~np.isnan(rows), axis=1)
+    sizes = np.sum(present := ~np.isnan(rows), axis=1)
     for size in np.unique(sizes[sizes > 1]).tolist():
         group = np.flatnonzero(sizes == size)
-        samples = rows[group][~np.isnan(rows[group])].reshape(-1, size)
+        samples = rows[group][present[group]].reshape(-1, size)
         varies = np.ptp(samples, axis=1) > 0
         group, samples = group[varies], samples[varies]
         means = _weighted(samples, _resampling_weights(size, draws, seed, None))

@@ -13,6 +13,8 @@ Texts = NDArray[Any]
 Days = NDArray[np.datetime64]
 
 OK = "ok"
+_MANY, _NO_DATE = 10_000, np.iinfo(np.int64).min
+_TICKS_PER_DAY = {"datetime64[s]": 86_400, "datetime64[ms]": 86_400_000}
 
 
 def floats(values: ArrayLike) -> Floats:
@@ -20,7 +22,12 @@ def floats(values: ArrayLike) -> Floats:
 
 
 def days(dates: Any) -> Days:
-    return np.asarray(dates).astype("datetime64[D]")
+    given = np.asarray(dates)
+    if given.size > _MANY and (ticks := _TICKS_PER_DAY.get(str(given.dtype))):
+        numbers = given.view(np.int64)
+        if numbers.min() != _NO_DATE:
+            return np.asarray(numbers // ticks).view("datetime64[D]")  # far quicker than `astype`
+    return given.astype("datetime64[D]")
 
 
 def blocks(count: int, size: int) -> Iterator[slice]:

@@ -10,6 +10,8 @@ from creditlab._base.tenors import DAYS_PER_MONTH
 Frequency = Literal["daily", "weekly", "monthly"]
 
 PERIODS_PER_YEAR: dict[str, int] = {"daily": 252, "weekly": 52, "monthly": 12}
+# In days, from one close to the next.
+LONG_WEEKEND, LONGEST_HOLIDAY = 4, 12
 
 
 def add_months(dates: Any, months: Any) -> Days:
@@ -37,6 +39,12 @@ def period_numbers(dates: Days, frequency: Frequency) -> Ints:
         return dates.astype("datetime64[M]").astype(np.int64)
     numbers = dates.astype(np.int64)
     return (numbers + 3) // 7 if frequency == "weekly" else numbers  # day 0 is a Thursday
+
+
+def weekdays_before(dates: Days) -> Ints:
+    """Counted from some Monday. Their differences are `np.busday_count`, which is slower."""
+    weeks = (numbers := dates.view(np.int64) + 3) // 7
+    return 5 * weeks + np.minimum(numbers - 7 * weeks, 5)
 
 
 def is_period_end(dates: Days, frequency: Frequency) -> Bools:

@@ -7,12 +7,23 @@ from creditlab._base.arrays import Bools, Ints
 
 
 def codes_of(labels: pd.Series) -> Ints:
-    return labels.astype("category").cat.codes.to_numpy("int64")
+    return _codes(labels).astype("int64")
+
+
+def _codes(labels: pd.Series) -> np.ndarray:
+    codes: np.ndarray = pd.Categorical(labels, copy=False).codes
+    return codes
+
+
+def distinct(labels: pd.Series) -> list[str]:
+    """In the order of their first rows."""
+    names: list[str] = labels[is_first(labels)].unique().tolist()
+    return names
 
 
 def is_first(labels: pd.Series) -> Bools:
     """Whether each row's label differs from the one above."""
-    codes = labels.astype("category").cat.codes.to_numpy()
+    codes = _codes(labels)
     return np.append(True, codes[1:] != codes[:-1])[: codes.size]
 
 

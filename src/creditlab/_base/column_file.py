@@ -18,10 +18,11 @@ _CODE = np.dtype("int32")
 
 @dataclass(frozen=True)
 class Stored:
-    """Each column's type, and the byte at which it starts."""
+    """Each column's type, and the byte at which it starts or else its only value."""
 
     types: dict[str, Any]
     starts: dict[str, int]
+    constants: dict[str, Any]
 
 
 Span = tuple[Stored, int, int]  # a table, and a first and an end row in it
@@ -35,16 +36,19 @@ class ColumnFile:
         self._codes: dict[str, dict[Any, int]] = defaultdict(dict)
 
     def add(self, table: pd.DataFrame, order: Ints | slice) -> Stored:
-        stored = Stored({}, {})
+        stored = Stored({}, {}, {})
         for name, dtype in zip(table.columns, table.dtypes, strict=True):
             stored.types[name] = "category" if isinstance(dtype, pd.CategoricalDtype) else dtype
-            stored.starts[name] = self._file.seek(0, os.SEEK_END)
             if _is_plain(dtype):
                 values = table[name].to_numpy()
             else:
                 labels = table[name].astype("category").cat
                 codes = np.append(self.codes(name, labels.categories.tolist()), -1).astype(_CODE)
                 values = codes.take(labels.codes.to_numpy())
+            if values.size and values[0] == values[-1] and (values == values[0]).all():
+                stored.constants[name] = values[0]
+                continue
+            stored.starts[name] = self._file.seek(0, os.SEEK_END)
             self._file.write(np.ascontiguousarray(values[order]).view("uint8").data)
         return stored
 
@@ -64,19 +68,23 @@ class ColumnFile:
         size = sum(end - first for _, first, end in spans)
         values, done = np.empty(size, dtype if _is_plain(dtype) else _CODE), 0
         for stored, first, end in spans:
-            self._file.seek(stored.starts[name] + first * values.itemsize)
-            self._file.readinto(values[done : (done := done + end - first)].view("uint8").data)
+            part = values[done : (done := done + end - first)]
+            if name in stored.constants:
+                part[:] = stored.constants[name]
+            else:
+                self._file.seek(stored.starts[name] + first * values.itemsize)
+                self._file.readinto(part.view("uint8").data)
         return values if _is_plain(dtype) else self._labels(name, values).astype(dtype)
 
     def _labels(self, column: str, codes: np.ndarray) -> pd.Categorical:
         """The code -1 stands for a missing label, and so picks the last of each table here."""
         known = [*self._codes[column], None]
         is_used = np.zeros(len(known), bool)
-        is_used[codes] = True
+        is_used[codes[np.diff(codes, prepend=_CODE.type(-2)) != 0]] = True  # most come in long runs
         used = pd.Categorical([known[code] for code in np.flatnonzero(is_used)])
         renumbered = np.zeros(len(known), used.codes.dtype)
         renumbered[is_used] = used.codes
-        return pd.Categorical.from_codes(renumbered[codes], dtype=used.dtype, validate=False)
+        return pd.Categorical.from_codes(renumbered.take(codes), dtype=used.dtype, validate=False)
 
 
 def _is_plain(dtype: Any) -> bool:

@@ -1,10 +1,11 @@
 """The one error that a user is meant to read."""
 
 import difflib
+import itertools
 import json
 import re
 import shlex
-from collections.abc import Iterable
+from collections.abc import Iterable, Sized
 
 
 class InputError(ValueError):
@@ -20,9 +21,9 @@ def suggestion(word: str, choices: Iterable[str]) -> str:
 
 
 def listed(items: Iterable[object], most: int = 5) -> str:
-    texts = [str(item) for item in items]
-    more = f" and {len(texts) - most:,} more" if len(texts) > most else ""
-    return ", ".join(texts[:most]) + more
+    items = items if isinstance(items, Sized) else list(items)
+    more = f" and {len(items) - most:,} more" if len(items) > most else ""
+    return ", ".join(map(str, itertools.islice(items, most))) + more
 
 
 def option(name: str, *values: str) -> str:

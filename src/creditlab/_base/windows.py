@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from creditlab._base.arrays import Days, Floats, Ints, days, floats
-from creditlab._base.calendar import Frequency, add_months, is_period_end
+from creditlab._base.calendar import LONG_WEEKEND, Frequency, add_months, is_period_end
 
 PADDING = -1
-_SHORTEST_MONTH, _LONG_WEEKEND = np.timedelta64(20, "D"), np.timedelta64(4, "D")
+_SHORTEST_MONTH = np.timedelta64(20, "D")
 
 
 def checked_history(dates: Any, closes: ArrayLike) -> tuple[Days, Floats]:
@@ -34,12 +34,12 @@ def window_positions(dates: Days, ends: Days, months: int, frequency: Frequency)
     if dates.size:
         before, after = (dates.take(at, mode="clip") for at in (first - 1, first))
         is_coarse = (after - before >= _SHORTEST_MONTH) | (frequency == "monthly")
-        first = first - ((first > 0) & is_coarse & (starts - before <= _LONG_WEEKEND))
+        first = first - ((first > 0) & is_coarse & (starts <= before + LONG_WEEKEND))
     last = np.searchsorted(dates, ends, side="right") - 1
     period_ends = np.flatnonzero(is_period_end(dates, frequency))
     start, stop = np.searchsorted(period_ends, first), np.searchsorted(period_ends, last)
-    picks = stop[:, None] + np.arange(-np.max(stop - start, initial=0), 0)
-    earlier = np.where(picks >= start[:, None], period_ends[np.maximum(picks, 0)], PADDING)
+    picks = stop[:, None] + np.arange(-(stop - start).max(initial=0), 0)
+    earlier = np.where(picks >= start[:, None], period_ends.take(picks, mode="clip"), PADDING)
     return np.column_stack([earlier, np.where(last >= first, last, PADDING)])
 
 

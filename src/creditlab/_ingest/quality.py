@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import Literal, TypeVar
 
+import numpy as np
 import pandas as pd
 
 from creditlab._base.ahead import one_ahead
@@ -90,7 +91,8 @@ def thinned(rows: pd.DataFrame, mask: pd.Series, why: str, log: Quality) -> pd.D
     """`set_aside` for a table too large to copy: it empties `rows` a column at a time."""
     if not mask.any():
         return rows
-    log.set_aside(rows.loc[mask, rows.columns.intersection(["file", "row"])], mask[mask], why)
+    aside = rows[rows.columns.intersection(["file", "row"])].iloc[np.flatnonzero(mask)]
+    log.set_aside(aside, pd.Series(True, aside.index), why)
     kept = ~mask.to_numpy()
     return pd.DataFrame({name: rows.pop(name).array[kept] for name in list(rows)}, copy=False)
 

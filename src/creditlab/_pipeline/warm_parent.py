@@ -2,6 +2,7 @@
 
 import contextlib
 import gc
+import importlib
 import json
 import os
 import select
@@ -21,6 +22,7 @@ from creditlab._pipeline.warm_start import STARTED, STREAMS
 
 # These are slow to import, and run when a core is free. So they are imported during a long job.
 _ENDS_OF_A_RUN = ["pipeline/notebook.py", "report/export.py", "report/index.py"]
+_FOR_ANY_STUDY = ["pandas", "pyarrow.parquet", "pyarrow.pandas_compat"]
 _IDLE = 2  # seconds without a new job
 
 
@@ -28,6 +30,9 @@ def _serve(listener: socket.socket) -> NoReturn:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGCHLD, signal.SIG_IGN)  # so that ended forks need no waiting for
     gc.disable()
+    with contextlib.suppress(Exception):  # a job will meet any fault, and report it
+        for library in _FOR_ANY_STUDY:  # while Snakemake is still planning
+            importlib.import_module(library)
     ahead = list(_ENDS_OF_A_RUN)
     while sys.stdin not in (ready := select.select([sys.stdin, listener], [], [], _IDLE)[0]):
         if not ready:

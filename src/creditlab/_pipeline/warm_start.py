@@ -14,10 +14,11 @@ ADDRESS = "CREDITLAB_WARM_PARENT"
 STARTED = b"+"
 STREAMS = [0, 1, 2]
 _INTERRUPTED, _KILLED = 130, 137
-# These count only when a process starts. Snakemake gives a job the same threads. One heap, which is
-# kept, saves the reader a tenth of its time.
+# These count only when a process starts. Snakemake gives a job the same threads. Fresh memory is
+# dear, so NumPy and Arrow share one heap, which is kept and has large pages.
 _AT_START = {f"{name}_NUM_THREADS": "1" for name in ("OMP", "OPENBLAS", "MKL", "NUMEXPR")}
 _AT_START |= {"MALLOC_ARENA_MAX": "1", "MALLOC_TRIM_THRESHOLD_": str(1 << 30)}
+_AT_START |= {"ARROW_DEFAULT_MEMORY_POOL": "system", "GLIBC_TUNABLES": "glibc.malloc.hugetlb=1"}
 _parents: list[object] = []
 
 

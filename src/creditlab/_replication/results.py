@@ -43,8 +43,8 @@ class Results:
             return pd.DataFrame()
         settings, parts = (study.kmv, study.volatility, study.uncertainty), []
         for cases in record.batches(rows):
-            firms, returns = estimated(cases, study.kmv)
-            draws = distance_draws(firms, returns, cases.periods_per_year, *settings)
+            firms, paths = estimated(cases, study.kmv)
+            draws = distance_draws(firms, paths, cases.periods_per_year, *settings)
             parts.append(pd.DataFrame(draws, index=firms["entity"]))
         return pd.concat(parts)
 

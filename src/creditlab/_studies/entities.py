@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Mapping
 
 import pandas as pd
 
+from creditlab._base.categories import distinct
 from creditlab._base.errors import InputError, listed, suggestion
 from creditlab._base.units import normalised
 from creditlab._ingest.checks.names import plain_code
@@ -56,7 +57,7 @@ class Roster:
 
     def select(self, log: Quality, keep_all: bool = False) -> Callable[..., pd.DataFrame]:
         def matched(rows: pd.DataFrame) -> pd.DataFrame:
-            found = [str(name) for name in rows["entity"].unique()]
+            found = list(map(str, distinct(rows["entity"])))
             if renames := self._renames(found):
                 pairs = (f"{old} is {new}" for old, new in renames.items())
                 log.add("read", "entities matched by code or name", listed(pairs, 3), len(renames))

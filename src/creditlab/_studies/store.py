@@ -46,9 +46,13 @@ class Store:
         return name in self.names()
 
     def __getitem__(self, name: str) -> pd.DataFrame:
+        return self.columns(name, None)
+
+    def columns(self, name: str, columns: list[str] | None) -> pd.DataFrame:
+        """Some of a table's columns, or all."""
         if name not in self._files:
             raise InputError(f"this study has no table '{name}'. {suggestion(name, self.names())}")
-        parts = [self._read(path) for path in self._files[name]]
+        parts = [self._read(path, columns) for path in self._files[name]]
         return stacked(parts) if len(parts) > 1 else parts[0]
 
     def count(self, name: str) -> int:
@@ -62,14 +66,14 @@ class Store:
         entities = self["entities"]["entity"]
         return Store(self.files(), entities[number * size : (number + 1) * size].tolist())
 
-    def _read(self, path: Path) -> pd.DataFrame:
+    def _read(self, path: Path, columns: list[str] | None) -> pd.DataFrame:
         # Not pandas' reader, which imports and starts far more than this needs.
         if not self._only or "entity" not in (names := pq.read_schema(path).names):
             with pq.ParquetFile(path) as file:
-                return file.read(use_threads=False).to_pandas()
+                return file.read(columns, use_threads=False).to_pandas()
         # Each of a market's millions of prices names its firm, which is quicker as a category.
         categories = ["entity"] * (path.stem == "prices")
-        with pq.ParquetFile(path, read_dictionary=categories) as file:
+        with pq.ParquetFile(path, read_dictionary=categories, pre_buffer=False) as file:
             wanted, column = sorted(self._only), names.index("entity")
             spans = (
                 file.metadata.row_group(k).column(column).statistics
@@ -81,16 +85,16 @@ class Store:
                 if span and span.has_min_max
                 if bisect_left(wanted, span.min) < bisect_right(wanted, span.max)
             ]
-            table = file.read_row_groups(groups, use_threads=False)
+            table = file.read_row_groups(groups, columns, use_threads=False)
         return _rows_of(table, wanted).to_pandas(split_blocks=True, use_threads=False)
 
 
 def _rows_of(table: pa.Table, entities: list[str]) -> pa.Table:
     names = table["entity"].combine_chunks().dictionary_encode()
-    is_wanted = pc.is_in(names.dictionary, pa.array(entities)).take(names.indices)
-    rows = pc.indices_nonzero(is_wanted).to_numpy()
-    is_one_run = rows.size and rows[-1] - rows[0] + 1 == rows.size
-    return table.slice(rows[0], rows.size) if is_one_run else table.filter(is_wanted)
+    is_wanted = np.asarray(pc.is_in(names.dictionary, pa.array(entities))).take(names.indices)
+    first, count = (is_wanted.argmax() if len(table) else 0), np.count_nonzero(is_wanted)
+    is_one_run = is_wanted[first : first + count].all()
+    return table.slice(first, count) if is_one_run else table.filter(is_wanted)
 
 
 class MemoryStore(Store):
@@ -105,8 +109,8 @@ class MemoryStore(Store):
     def count(self, name: str) -> int:
         return len(self[name])
 
-    def __getitem__(self, name: str) -> pd.DataFrame:
-        return self._tables[name].copy(deep=False)
+    def columns(self, name: str, columns: list[str] | None) -> pd.DataFrame:
+        return self._tables[name][columns] if columns else self._tables[name].copy(deep=False)
 
 
 def stacked(parts: list[pd.DataFrame]) -> pd.DataFrame:

@@ -24,29 +24,34 @@ def asset_value(
     >>> float(asset_value(3, 0.2123, 10, 0.05).round(2))
     12.4
     """
-    equity, vol, debt, rate, years = np.broadcast_arrays(
-        *map(floats, (equity, asset_vol, debt, rate, horizon))
-    )
+    equity, vol, debt, rate, years = map(floats, (equity, asset_vol, debt, rate, horizon))
     with np.errstate(all="ignore"):
-        strike, spread = debt * np.exp(-rate * years), vol * np.sqrt(years)
+        equity, debt, strike, spread = np.broadcast_arrays(
+            equity, debt, debt * np.exp(-rate * years), vol * np.sqrt(years)
+        )
         sound = (equity > 0) & (spread > 0) & np.isfinite(equity + spread + strike)
     value, levered = np.where(sound & (debt == 0), equity, np.nan), sound & (debt > 0)
-    ratios, spread = equity[levered] / strike[levered], spread[levered]
-    logs = np.empty(ratios.size)
-    for block in blocks(logs.size, 16_384):
-        logs[block], _ = log_assets(ratios[block], spread[block])
-    value[levered] = strike[levered] * np.exp(logs)
+    equity, strike, spread = equity[levered], strike[levered], spread[levered]
+    assets = np.empty(equity.size)
+    for block in blocks(assets.size, 16_384):
+        logs, _ = log_assets(*log_bounds(equity[block] / strike[block]), spread[block])
+        assets[block] = strike[block] * np.exp(logs)
+    value[levered] = assets
     return value
 
 
-def log_assets(
-    equity: Floats, spread: Floats, start: Floats | None = None
-) -> tuple[Floats, Floats]:
-    """ln V at which the call is worth `equity`, and `mills_ratio` there to six digits.
+def log_bounds(equity: Floats) -> tuple[Floats, Floats]:
+    """The assets lie between the equity, and that plus the discounted debt, which is the unit."""
+    return np.log(equity), np.log1p(equity)
 
-    Amounts are in units of discounted debt. `spread` is σ √T. `start` is a guess.
+
+def log_assets(
+    target: Floats, upper: Floats, spread: Floats, start: Floats | None = None
+) -> tuple[Floats, Floats]:
+    """ln V at which the call is worth the equity, and `mills_ratio` there to six digits.
+
+    `target` and `upper` are `log_bounds`. `spread` is σ √T. `start` is a guess.
     """
-    target, upper = np.log(equity), np.log1p(equity)
     first = upper if start is None else np.minimum(np.maximum(start, target), upper)
     with np.errstate(all="ignore"):
         x, mills = _halley_step(first, target, spread)

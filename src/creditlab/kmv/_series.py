@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from creditlab._base.arrays import OK, Bools, Floats, Texts, blocks, floats
 from creditlab._base.roots import find_roots
-from creditlab.kmv._inversion import log_assets, mills_ratio
+from creditlab.kmv._inversion import log_assets, log_bounds, mills_ratio
 
 _MIN_POINTS = 4
 _CAUSES = np.array(
@@ -89,19 +89,27 @@ def fit_series(
             # The present days come first, and the last of them is repeated as padding.
             order = np.argsort(np.isnan(columns[0][rows]), axis=1, kind="stable")
             at = np.take_along_axis(order, np.minimum(np.arange(width), counts[rows, None] - 1), 1)
-            packed = [values[rows[:, None], at] for values in columns]
+            cells = rows[:, None] * shape[-1] + at
+            packed = [_at(values, cells) for values in columns]
             is_step = np.diff(at) > 0
             with np.errstate(all="ignore"):
                 cause[rows] = _faults(packed, is_step)
                 good = cause[rows] == 0
                 paths = _Paths([values[good] for values in packed], is_step[good])
                 estimates[:, rows[good]], values = paths.fit(method, ddof)
-            assets[rows[good, None], at[good]] = values
+            assets.put(cells[good], values)
     cause[(cause == 0) & np.isnan(estimates[0])] = len(_CAUSES) - 1
     vol, drift, vol_se, drift_se = (row.reshape(shape[:-1])[()] for row in estimates)
     return SeriesFit(
         vol, drift, vol_se, drift_se, assets.reshape(shape), cause.reshape(shape[:-1])[()]
     )
+
+
+def _at(values: Floats, cells: Any) -> Floats:
+    """`take` is quick, but would copy the whole of an argument that was broadcast."""
+    if not any(values.strides):
+        return np.full(cells.shape, values.flat[0])
+    return values.take(cells) if values.flags.c_contiguous else values.flat[cells]
 
 
 def _faults(columns: list[Floats], is_step: Bools) -> Any:
@@ -124,17 +132,18 @@ class _Paths:
         equity, debt, rate, horizon, times = columns
         # Debt this small changes nothing, and spares a special case for none.
         strike = np.maximum(debt * np.exp(-rate * horizon), 1e-30 * equity)
-        self.equity, self.strike, self.root_horizon = equity / strike, strike, np.sqrt(horizon)
+        self.strike, self.root_horizon = strike, np.sqrt(horizon)
+        self.lower, self.upper = log_bounds(equity / strike)
         self.strike_growth = np.log(strike[:, 1:] / strike[:, :-1])
         self.is_step, self.steps = is_step, np.diff(times)
         self.n, self.span = is_step.sum(axis=1), self.steps.sum(axis=1)
         self.weights = np.where(is_step, 1 / self.steps, 0) / self.n[:, None]
         # The last solution and its slope in σ, which give the next its start.
-        self.x, self.slope = np.log1p(self.equity), np.zeros(equity.shape)
+        self.x, self.slope = self.upper.copy(), np.zeros(equity.shape)
         self.sigma = np.zeros(len(equity))
 
     def fit(self, method: str, ddof: int) -> tuple[Floats, Floats]:
-        every = np.arange(len(self.equity))
+        every = np.arange(len(self.x))
         surprises = self._surprises(self.x, every, self.strike_growth)[0]
         start = np.sqrt(np.vecdot(self.weights, surprises**2))
         bounds = np.zeros(every.size), np.full(every.size, np.inf)
@@ -157,7 +166,7 @@ class _Paths:
         """Move the rows' log assets to `sigma`."""
         root_horizon = self.root_horizon[rows]
         spread, guess = sigma[:, None] * root_horizon, self._extrapolated(sigma, rows)
-        self.x[rows], mills = log_assets(self.equity[rows], spread, guess)
+        self.x[rows], mills = log_assets(self.lower[rows], self.upper[rows], spread, guess)
         self.sigma[rows], self.slope[rows] = sigma, -root_horizon * mills
 
     def _extrapolated(self, sigma: Floats, rows: Any) -> Floats:

@@ -37,7 +37,8 @@ def from_columns(
     columns: Sequence[pa.Array], numbers: Iterable[int], has_blanks: bool = True
 ) -> pd.DataFrame:
     texts = (column.cast(pa.large_string()) for column in columns)
-    trimmed = [(pc.utf8_trim(c, BLANKS) if has_blanks else c).fill_null("") for c in texts]
+    filled = (column.fill_null("") if column.null_count else column for column in texts)
+    trimmed = [pc.utf8_trim(column, BLANKS) if has_blanks else column for column in filled]
     cells = pa.table(trimmed, list(map(str, range(len(columns))))).to_pandas()
     return cells.set_axis(range(len(columns)), axis=1).set_axis(pd.Index(numbers, dtype="int64"))
 

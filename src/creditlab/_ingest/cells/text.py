@@ -5,7 +5,6 @@ import re
 from collections.abc import Callable, Iterator
 from typing import Any, TextIO
 
-import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.csv
@@ -115,11 +114,12 @@ def _parsed(text: str, delimiter: str, width: int, rows_before: int) -> Block:
             check_utf8=False, column_types=dict.fromkeys(names, pa.large_string())
         ),
     )
-    numbers = np.arange(len(table) + len(odd)) + rows_before + 1
+    numbers = pd.RangeIndex(len(table) + len(odd)) + rows_before + 1
     # Without quotes, a line break is in no cell.
     has_blanks = any(mark in text for mark in set(BLANKS + '"') - {"\n", delimiter})
-    cells = from_columns(table.columns, numbers[~np.isin(numbers, list(odd))], has_blanks)
-    return _merged([Block(cells, pd.Series(width, cells.index)), _irregular(odd)])
+    cells = from_columns(table.columns, numbers.drop(list(odd)) if odd else numbers, has_blanks)
+    regular = Block(cells, pd.Series(width, cells.index))
+    return _merged([regular, _irregular(odd)]) if odd else regular
 
 
 def _irregular(rows: dict[int, list[str]]) -> Block:

@@ -1,7 +1,9 @@
 """Rows that share a key."""
 
+import numpy as np
 import pandas as pd
 
+from creditlab._base.categories import is_first
 from creditlab._base.errors import InputError, option
 from creditlab._base.tenors import tenor_label
 from creditlab._ingest.quality import Quality, thinned
@@ -115,8 +117,10 @@ def refuse_mixtures(rows: pd.DataFrame, kind: Kind) -> None:
 def _shared_keys(rows: pd.DataFrame, key: list[str], is_sorted: bool) -> pd.Series:
     if not is_sorted:
         return rows.duplicated(key, keep=False)
-    repeats = (rows[key] == rows[key].shift()).all(axis=1)  # far leaner than hashing
-    return repeats | repeats.shift(-1, fill_value=False)
+    repeats = ~is_first(rows["entity"])  # far leaner than hashing
+    for values in (rows[name].to_numpy() for name in key if name != "entity"):
+        repeats[1:] &= values[1:] == values[:-1]
+    return pd.Series(repeats | np.roll(repeats, -1), rows.index)
 
 
 def _conflict(conflicting: pd.DataFrame, key: list[str]) -> RepeatsError:

@@ -5,6 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
+from creditlab._base.categories import distinct
 from creditlab._base.errors import listed
 from creditlab._ingest.quality import Quality
 from creditlab._ingest.words.vocabulary import Kind, is_listed, squeezed
@@ -36,7 +37,7 @@ def with_one_spelling(rows: pd.DataFrame, kind: Kind, log: Quality) -> pd.DataFr
     """One name for each entity, and one entity for each name."""
     if kind.numbered:
         rows = _with_files_apart(rows)
-    names = pd.Series(rows["entity"].unique(), dtype="str")
+    names = pd.Series(distinct(rows["entity"]), dtype="str")
     renames = {name: name.partition(".")[0] for name in names if re.fullmatch(r"\d+\.0+", name)}
     key, values = [k for k in kind.key[1:] if k in rows], kind.values(list(rows))
     plain = names.map(plain_code)
@@ -70,7 +71,7 @@ def without_totals(rows: pd.DataFrame, kind: Kind, log: Quality, is_all: bool) -
     """Total may be a firm. Its figures tell, if `rows` has all the others."""
     words = [
         name
-        for name in rows["entity"].unique()
+        for name in distinct(rows["entity"])
         if len(name) < 13 and (is_listed(name, "totals") or name == "All")
     ]
     if kind.name == "borrowers" or not is_all:

@@ -177,12 +177,17 @@ def check_history(rows: pd.DataFrame, log: Quality, is_adjusted_apart: bool) -> 
 
 
 def _oddities(rows: pd.DataFrame) -> dict[str, pd.Index]:
-    same = pd.Series(~is_first(rows["entity"]), rows.index)
-    gap = pd.Series(days(rows["date"]).astype("int64"), rows.index).diff().where(same)
+    same = ~is_first(rows["entity"])
+
+    def steps(values: np.ndarray) -> pd.Series:
+        changes = np.where(same, values - np.roll(values, 1), np.nan)
+        return pd.Series(changes, rows.index, copy=False)
+
+    gap = steps(days(rows["date"]).view("int64"))
     has_long = (gap > _GAP_DAYS).any()
     usual = gap.groupby(rows["entity"], observed=True).transform("median") if has_long else 0
     closes = rows["adj_close"].fillna(rows["close"]) if "adj_close" in rows else rows["close"]
-    jump = np.log(closes.where(closes > 0)).diff().where(same)
+    jump = steps(np.log(closes.where(closes > 0).to_numpy()))
     large = jump[jump.abs() > np.log1p(_OUTLIER_RETURN)]
     nearest = np.abs(large.abs().to_numpy()[:, None] - np.log(_SPLIT_RATIOS)).min(axis=1)
     splits = large.index[(nearest < _SPLIT_TOLERANCE) & ("return" not in rows)]

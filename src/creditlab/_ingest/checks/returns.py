@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from creditlab._base.arrays import Bools, Floats, Ints, days
+from creditlab._base.calendar import LONGEST_HOLIDAY
 from creditlab._base.categories import codes_of, has_none, is_first
 from creditlab._base.errors import listed
 from creditlab._ingest.quality import Quality, refuse
@@ -17,7 +18,6 @@ LOST_MOVE = (
     "a blank or absent return, and no close to bridge it: unless the next return spans the gap,"
     " its move is lost"
 )
-_HOLIDAY = np.timedelta64(12, "D")
 _ROUNDING, _FEWEST_SHORT, _SHARE_SHORT = 0.01, 3, 0.15
 
 
@@ -30,23 +30,24 @@ def add_adjusted_closes(rows: pd.DataFrame, log: Quality) -> None:
     def lacks(values: pd.Series) -> pd.Series:
         return pd.Series(has_none(values, rows["entity"]), rows.index)
 
-    closes, found = rows["close"], given
+    closes, found, lacks_adjusted = rows["close"], given, lacks(given)
     if "price_factor" in rows:
         factor = rows["price_factor"]
         found = closes / factor.where(factor > 0)
         closes = found.where(~lacks(found), closes)
     if "return" in rows:
         refuse(rows, rows["return"] < -1, "a return cannot be below −100%")
-        is_late = lacks(closes) & lacks(given) & (rows["date"].diff() > _HOLIDAY)
-        log.warn_on_dates(
-            LOST_MOVE, rows.loc[_follows_absent_rows(rows, is_late), ["entity", "date"]]
-        )
+        if (is_bare := lacks(closes) & lacks_adjusted).any():
+            is_late = _follows_absent_rows(
+                rows, is_bare & (rows["date"].diff().dt.days > LONGEST_HOLIDAY)
+            )
+            log.warn_on_dates(LOST_MOVE, rows.loc[is_late, ["entity", "date"]])
         is_partial = _spans_less_than_a_row(rows, closes)
         firms = rows.loc[is_partial, "entity"].unique()
         finding = "returns that do not span the time between rows, so the closes are used"
         log.add("warning", finding, listed(firms), len(firms))
         found = _compounded(rows, closes, log).where(~lacks(rows["return"]) & ~is_partial, found)
-    if (is_needed := lacks(given) & found.notna()).any():
+    if (is_needed := lacks_adjusted & found.notna()).any():
         source = "compounded from the returns" if "return" in rows else "the close over its factor"
         log.add("read", "adjusted closes", source)
         rows["adj_close"] = given.mask(is_needed, found)

@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from creditlab._base.errors import InputError, listed, option
+from creditlab._ingest.cells.scan import has_only_digits
 from creditlab._ingest.fields.cells import is_either_term, mapped, raise_at, refuse
 from creditlab._ingest.fields.days import dates
 from creditlab._ingest.fields.units import amount_units, in_decimals
@@ -16,7 +17,6 @@ from creditlab._ingest.notation.numbers import (
     FLAG,
     FOOTNOTE,
     decimal_evidence,
-    has_only_digits,
     parse_numbers,
 )
 from creditlab._ingest.notation.tenors import TENOR_UNITS, bare_tenors, tenors_in, unit_named

@@ -2,16 +2,16 @@
 
 from collections.abc import Iterator
 
+import numpy as np
 import pandas as pd
-import pyarrow as pa
-import pyarrow.compute as pc
 
 from creditlab._base.errors import InputError, listed
 from creditlab._ingest.cells.grid import Block
+from creditlab._ingest.cells.scan import all_end_in_digits, has_blank, has_only_digits
 from creditlab._ingest.layout.breaks import check_breaks
 from creditlab._ingest.layout.plan import Table
 from creditlab._ingest.layout.where import Where
-from creditlab._ingest.notation.numbers import has_only_digits, is_missing, is_number
+from creditlab._ingest.notation.numbers import is_missing, is_number
 from creditlab._ingest.notation.periods import is_period
 from creditlab._ingest.notation.tenors import is_tenor
 from creditlab._ingest.quality import Quality
@@ -35,14 +35,16 @@ def bodies(table: Table, log: Quality) -> Iterator[tuple[pd.DataFrame, list[str]
         columns = range(max(len(table.shape.columns), len(block.cells.columns)))
         body = block.cells.iloc[skip:].reindex(columns=columns, fill_value="")
         body, skip = body.assign(row=body.index), 0
-        body = log.set_aside(body, _rows_like(body, [""] * len(columns)), "blank row")
+        if has_blank(body[0]):
+            body = log.set_aside(body, _rows_like(body, [""] * len(columns)), "blank row")
         if title := table.words.vendor.ends_at:
             is_title = body[0].isin([text for text in body[0].unique() if matches(title, text)])
             beyond = is_title.cummax() | has_ended
             body, has_ended = log.set_aside(body, beyond, "a further table"), beyond.any()
         is_data, is_note, is_heading = _sorted_rows(body, table)
         check_breaks(body, is_data, is_note, is_heading, table, log)
-        notes = list(filter(None, body.loc[is_note, columns].head(_MOST_NOTES).to_numpy().ravel()))
+        around = body.iloc[np.flatnonzero(is_note)[:_MOST_NOTES], :-1]
+        notes = list(filter(None, around.to_numpy().ravel()))
         body = log.set_aside(body, ~is_data, "heading, note or total")
         _check_widths(body, block, table, log)
         if (tenors := table.plan.shared.get("tenor")) is not None:
@@ -63,7 +65,8 @@ def _sorted_rows(body: pd.DataFrame, table: Table) -> tuple[pd.Series, pd.Series
     values = plan.positions(kind.numeric(plan.fields()))
     if kind.keeps_blanks and not values:  # a borrower with no outcome yet is one still
         values = [column.position for column in table.shape.columns if column.has_numbers]
-    is_data = pd.Series(False, body.index)
+    times = plan.positions(["date", "year", "tenor", "month", "quarter"]) if kind.axis else []
+    is_data = pd.Series(bool(times and values) and _is_all_figures(body[values[0]]), body.index)
     for position in values:
         if not is_data.all():
             is_data[~is_data] = is_number(body.loc[~is_data, position])
@@ -73,8 +76,7 @@ def _sorted_rows(body: pd.DataFrame, table: Table) -> tuple[pd.Series, pd.Series
     needed = next((group for group in kind.needs if kind.value in group), [kind.value])
     for name in (n for n in needed if n in plan.shared and not kind.numeric([n])):
         is_data |= body[plan.shared[name]] != ""
-    times = plan.positions(["date", "year", "tenor", "month", "quarter"]) if kind.axis else []
-    for position in times:
+    for position in [] if is_data.all() else times:
         texts = body.loc[~is_data, position].unique()
         is_data |= body[position].isin([t for t in texts if is_period(t) or is_tenor(t)])
     is_heading = pd.Series(False, body.index)
@@ -82,12 +84,7 @@ def _sorted_rows(body: pd.DataFrame, table: Table) -> tuple[pd.Series, pd.Series
         is_heading |= _rows_like(body, table.shape.above[row]) & any(table.shape.above[row][1:])
     is_other = is_heading | _totals(body, table, times)
     if times and table.plan.shared.get("date") == times[0]:  # a live quote above the closes
-        is_other |= (
-            body[times[0]]
-            .head(1)
-            .str.fullmatch(r"\d\d?:\d\d")
-            .reindex(body.index, fill_value=False)
-        )
+        is_other.iloc[:1] |= body[times[0]].head(1).str.fullmatch(r"\d\d?:\d\d")
     is_data &= ~is_other
     if not is_data.all():
         # Between rows of data, anything with a digit is data too, and must be read or refused.
@@ -102,13 +99,18 @@ def _sorted_rows(body: pd.DataFrame, table: Table) -> tuple[pd.Series, pd.Series
     return is_data, ~is_data & ~is_other, is_heading
 
 
+def _is_all_figures(cells: pd.Series) -> bool:
+    """Rows with a digit between rows of data are data, so only the two ends need reading."""
+    return all_end_in_digits(cells) and bool(is_number(cells.iloc[[0, -1][: len(cells)]]).all())
+
+
 def _totals(body: pd.DataFrame, table: Table, times: list[int]) -> pd.Series:
     """A word such as Total in place of a date, or beside a gap that no row of data could have."""
     kind, shared = table.words.kind, table.plan.shared
     is_total = pd.Series(False, body.index)
     pattern = "(?i)" + "|".join(rf"\b{w}\b" if w.isascii() else w for w in vocabulary()["totals"])
     needed = [shared[name] for group in kind.needs for name in group[:1] if name in shared]
-    has_gaps = any(_has_blank(body[position]) for position in {*needed, *times[:3]})
+    has_gaps = any(has_blank(body[position]) for position in {*needed, *times[:3]})
     for position in {0, *times[:3]}:
         if has_only_digits(body[position]) or not (has_gaps or position in times):
             continue
@@ -120,10 +122,6 @@ def _totals(body: pd.DataFrame, table: Table, times: list[int]) -> pd.Series:
             )
             is_total |= body[position].isin(words) if position in times else is_label
     return is_total
-
-
-def _has_blank(cells: pd.Series) -> bool:
-    return bool(pc.min(pc.binary_length(pa.array(cells, pa.large_string()))).as_py() == 0)
 
 
 def _rows_like(body: pd.DataFrame, cells: list[str]) -> pd.Series:
@@ -139,7 +137,10 @@ def _check_widths(body: pd.DataFrame, block: Block, table: Table, log: Quality) 
     """A stray or lost delimiter moves values into the wrong columns."""
     if block.widths is None:
         return
-    widths, named = block.widths[body.index], [c.position for c in table.shape.columns if c.heading]
+    named = [column.position for column in table.shape.columns if column.heading]
+    if (block.widths == named[-1] + 1).all():
+        return
+    widths = block.widths[body.index]
     # Under headings that end in empty cells, a spreadsheet had columns without one.
     first = table.grid.first.widths
     room = max(

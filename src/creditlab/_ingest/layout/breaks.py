@@ -7,6 +7,7 @@ import pandas as pd
 
 from creditlab._base.errors import InputError, listed
 from creditlab._base.units import normalised
+from creditlab._ingest.cells.scan import all_end_in_digits
 from creditlab._ingest.layout.plan import Table
 from creditlab._ingest.notation.numbers import is_missing, is_number
 from creditlab._ingest.quality import Quality
@@ -21,7 +22,7 @@ def check_breaks(
     table: Table,
     log: Quality,
 ) -> None:
-    inside = is_data.cummax() & is_data[::-1].cummax()[::-1]
+    inside = is_data if is_data.all() else is_data.cummax() & is_data[::-1].cummax()[::-1]
     _refuse_other_headings(body, inside & ~is_heading, is_note, table)
     if table.plan.layout == "statement" or not (between := inside & is_note).any():
         return
@@ -61,6 +62,8 @@ def _refuse_other_headings(
     plan, columns = table.plan, table.shape.columns
     values = plan.positions(table.words.kind.numeric(plan.fields()))
     if not values or plan.layout == "statement":
+        return
+    if plan.layout == "long" and all_end_in_digits(body[values[0]]) and not is_note.any():
         return
     corner = columns[min(plan.positions())]
     has_corner = body[corner.position].isin([label for label in corner.labels if label])

@@ -1,5 +1,6 @@
 """From a table in any layout to one row per observation, still as text."""
 
+import functools
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -78,9 +79,9 @@ def _melted(body: pd.DataFrame, table: Table) -> pd.DataFrame:
         rows = rows.iloc[np.tile(np.arange(len(body)), len(groups))]
     rows = rows.reset_index(drop=True)
     rows["group"] = np.repeat(np.arange(len(groups), dtype="int32"), len(body))
-    blank = pd.Series("", body.index, dtype="str")
+    blank = functools.cache(lambda: pd.Series("", body.index, dtype="str"))
     for name in dict.fromkeys(name for group in groups for name in group.fields):
-        parts = [body[g.fields[name]] if name in g.fields else blank for g in groups]
+        parts = [body[g.fields[name]] if name in g.fields else blank() for g in groups]
         rows[name] = pd.concat(parts, ignore_index=True)
     for name in dict.fromkeys(name for group in groups for name in group.given):
         default = table.default_entity if name == "entity" else ""

@@ -10,6 +10,8 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from creditlab._ingest.cells.scan import has_blank, has_only_digits
+
 MISSING = (
     r"(?i)|[-–—−.…*?:]+|n/?a|n\.a\.?|nd|nan|nat|null|none|nil|<na>|#n/a.*|#value!|#div/0!|#ref!|#num!"
     r"|\\n|\$\$er:.*|\[[cuxz]\]|\((?:na|nm|[dlt])\)"
@@ -58,26 +60,12 @@ def plain_numbers(cells: pd.Series) -> pd.Series | None:
     if not has_only_digits(cells):
         return None
     texts = pa.array(cells, pa.large_string())
-    if pc.min(lengths := pc.binary_length(texts)).as_py() == 0:
-        texts = pc.if_else(pc.greater(lengths, 0), texts, pa.scalar(None, texts.type))
+    if has_blank(cells):
+        texts = pc.if_else(pc.equal(texts, ""), pa.scalar(None, texts.type), texts)
     try:
         return pd.Series(texts.cast(pa.float64()).to_numpy(zero_copy_only=False), cells.index)
     except pa.ArrowInvalid:
         return None
-
-
-def has_only_digits(cells: pd.Series) -> bool:
-    """Or points, signs and exponents. It looks at the bytes of all the cells at once."""
-    texts = pa.array(cells, pa.large_string())
-    for chunk in filter(len, getattr(texts, "chunks", [texts])):
-        _, offsets, content = chunk.buffers()
-        start, end = np.frombuffer(offsets, "int64")[[chunk.offset, chunk.offset + len(chunk)]]
-        codes = np.frombuffer(content[start:end] if end > start else b"0", "uint8")
-        # In ASCII, the digits follow - . and /. Most columns need no closer look.
-        is_plain = codes.min() >= ord("-") and codes.max() <= ord("9") and ord("/") not in codes
-        if not is_plain and codes.tobytes().translate(None, b"0123456789.-+eE"):
-            return False
-    return True
 
 
 def is_number(cells: pd.Series) -> pd.Series:

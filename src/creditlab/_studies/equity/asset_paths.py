@@ -33,8 +33,8 @@ def fitted(cases: Cases, method: Any, horizon: float) -> AssetPaths:
         flows = (after[0] + after[1] * discount) / (before[0] + before[1] * discount)
 
     def fit_given(rows: Any, method: Any) -> AssetPaths:
-        later = np.cumprod(np.nan_to_num(flows[rows], nan=1)[:, ::-1], axis=1)[:, ::-1]
-        scale = np.pad(later, ((0, 0), (0, 1)), constant_values=1)
+        own, scale = flows[rows], np.ones(equity[rows].shape)
+        scale[:, :-1] = np.cumprod(np.where(np.isnan(own), 1, own)[:, ::-1], axis=1)[:, ::-1]
         paths = equity[rows] * scale, cases.debt[rows] * scale
         fit = kmv.fit_series(*paths, cases.rate[rows], cases.times[rows], method, horizon)
         return AssetPaths(*paths, fit)

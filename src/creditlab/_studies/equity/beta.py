@@ -10,6 +10,7 @@ import numpy as np
 from creditlab import beta as model
 from creditlab._base.arrays import OK, Days, Ints, days
 from creditlab._base.calendar import (
+    LONGEST_HOLIDAY,
     PERIODS_PER_YEAR,
     add_months,
     period_ends,
@@ -29,7 +30,6 @@ _Tests = Mapping[str, Callable[[Days, Days], Any]]
 _COARSE = 1.5
 _HALT_DAYS, _HALT_PERIODS = 28, 4
 _MOST = 0.9
-_LONGEST_HOLIDAY = np.timedelta64(12, "D")
 _UNSHARED_DATES = (
     "periods that betas pass over, since the firm's and the index's closes fall on different days"
     " (if each ends its week or month, set that `frequency` and `alignment: same_period`)"
@@ -37,7 +37,7 @@ _UNSHARED_DATES = (
 
 
 def run(store: Store, beta: BetaSettings) -> Tables:
-    prices, index = store["prices"], store["market"]
+    prices, index = store.columns("prices", ["entity", "date", *COLUMNS.values()]), store["market"]
     market = days(index["date"]), index["close"].to_numpy()
     is_compounded = "compounded" in index
     chosen, raw = (histories(prices, COLUMNS[name]) for name in (beta.closes, "raw"))
@@ -50,6 +50,7 @@ def run(store: Store, beta: BetaSettings) -> Tables:
         spoilt = {
             cause: functools.partial(splits.between, entity, statuses=statuses)
             for cause, statuses in jumps_in_returns(beta.closes).items()
+            if entity in splits
         }
         traded = chosen[entity][0] if market[0].size else market[0]
         yearly.append({"entity": entity} | _yearly(pairs, traded, beta, spoilt))
@@ -89,13 +90,11 @@ def paired(
 
 def _holes(traded: Days, index: Days) -> Days:
     """Days whose move an index that was compounded from its returns may lack."""
-    gaps = np.diff(index)
-    usual = np.median(gaps.astype(float))
-    if usual > 1:
-        holes = (index[:-1] + gaps // 2)[gaps.astype(float) > _COARSE * usual]
-    else:
-        long = (index[:-1] + gaps // 2)[gaps > _LONGEST_HOLIDAY]
-        holes = np.append(np.setdiff1d(traded[np.is_busday(traded)], index), long)
+    gaps = np.diff(index).astype(int)
+    usual = np.median(gaps)
+    holes = (index[:-1] + gaps // 2)[gaps > (_COARSE * usual if usual > 1 else LONGEST_HOLIDAY)]
+    if usual == 1:
+        holes = np.append(np.setdiff1d(traded[np.is_busday(traded)], index), holes)
     return days(holes[holes > max(traded[0], index[0])])
 
 

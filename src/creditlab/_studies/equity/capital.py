@@ -5,6 +5,7 @@ import pandas as pd
 
 from creditlab import kmv
 from creditlab._base.arrays import OK, Bools, Days, Floats, days
+from creditlab._base.calendar import LONG_WEEKEND
 from creditlab._base.errors import InputError
 from creditlab._studies.equity.counts import before_unseen_split
 from creditlab._studies.equity.histories import COLUMNS, History, as_of, histories
@@ -20,7 +21,7 @@ from creditlab._studies.equity.splits import (
 )
 from creditlab._studies.store import Store
 
-_NEVER, LONG_WEEKEND = np.datetime64("2300-01-01"), 4
+_NEVER = np.datetime64("2300-01-01")
 
 
 class Capital:
@@ -103,6 +104,8 @@ class Capital:
 
     def _per_first_share(self, entity: str) -> History:
         """The closes as they would be without any split."""
+        if entity not in self._splits:
+            return self._closes[entity]
         traded, closes = self._closes[entity]
         return traded, closes * self._splits.factor(entity, traded)
 

@@ -4,8 +4,9 @@ import numpy as np
 import pandas as pd
 
 from creditlab._base.arrays import Days, Floats, days, floats
-from creditlab._studies.equity.capital import LONG_WEEKEND, Capital
-from creditlab._studies.equity.histories import History, as_of
+from creditlab._base.calendar import LONG_WEEKEND
+from creditlab._studies.equity.capital import Capital
+from creditlab._studies.equity.histories import History, as_of, interpolated
 
 
 class CapitalPaths(Capital):
@@ -21,15 +22,16 @@ class CapitalPaths(Capital):
         """
         points = self._sheets["default_point"][entity]
         has_values = as_of(self._market_values[entity], dates) > 0
-        counts, debt = np.full((2, *windows.shape), np.nan)
-        if (rows := ~has_values).any():
-            counts[rows] = self._counts_in_sheets(entity, dates[rows], windows[rows], history)
-            debt[rows] = self._through_sheets(points, dates[rows], windows[rows])
-        if (rows := has_values).any():
-            counts[rows], raised = self._counts_in_values(
-                entity, dates[rows], windows[rows], history
-            )
-            debt[rows] = self._through_sheets(points, dates[rows], windows[rows], raised)
+        if has_values.all():
+            counts, raised = self._counts_in_values(entity, dates, windows, history)
+        elif not has_values.any():
+            counts, raised = self._counts_in_sheets(entity, dates, windows, history), None
+        else:
+            both = np.empty((2, *windows.shape))
+            for rows in (has_values, ~has_values):
+                both[:, rows] = self.paths(entity, dates[rows], windows[rows], history)
+            return both[0], both[1]
+        debt = self._through_sheets(points, dates, windows, raised)
         with np.errstate(invalid="ignore", divide="ignore"):
             relative = counts / counts[:, -1:]
         return np.where(np.isfinite(relative) & (relative > 0), relative, 1), debt
@@ -52,7 +54,7 @@ class CapitalPaths(Capital):
             (counted, has_value & np.isin(dates, counted[0])),
         ]:
             if rows.any():
-                relative[rows] = _interpolated(sheets, windows[rows])
+                relative[rows] = interpolated(sheets, windows[rows])
         return relative
 
     def _counts_in_values(
@@ -62,7 +64,7 @@ class CapitalPaths(Capital):
         traded, closes = history
         counts = as_of(self._market_values[entity], traded, 0) / closes
         if (counts > 0).all():
-            found = _interpolated((traded, counts), windows)
+            found = interpolated((traded, counts), windows)
         else:
             # A hole keeps the count of shares, so that a payout in it still leaves the firm.
             per_share = pd.Series(as_of(self._per_first_share(entity), traded, 0) / closes)
@@ -70,9 +72,9 @@ class CapitalPaths(Capital):
             shares, newest = self._shares_around_holes(entity, dates, (traded, closes * scale[1]))
             if not shares[0].size:
                 return np.ones(windows.shape), None
-            counts = _interpolated(shares, traded) * scale[1]
+            counts = interpolated(shares, traded) * scale[1]
             known = np.minimum(windows, newest[:, None])
-            found = _interpolated(shares, known) * _interpolated(scale, windows)
+            found = interpolated(shares, known) * interpolated(scale, windows)
         return found, (traded, np.cumsum(np.diff(counts, prepend=counts[0]) * closes))
 
     def _shares_around_holes(
@@ -105,20 +107,16 @@ class CapitalPaths(Capital):
             return values[np.maximum(np.searchsorted(reported, windows - lag, "right") - 1, 0)]
         newest = reported[np.maximum(np.searchsorted(reported, dates - lag, "right") - 1, 0)]
         at = np.minimum(windows, newest[:, None])
-        before = np.maximum(np.searchsorted(reported, at, "right") - 1, 0)
-        path = np.interp(at.astype(float), reported.astype(float), values)
+        path = interpolated(sheets, at)
         if raised is None:
-            return floats(path)
+            return path
+        before = np.maximum(np.searchsorted(reported, at, "right") - 1, 0)
         # Debt that new shares repaid, or that bought shares back, moves on the day that they did.
         by_sheet, by_day = (np.nan_to_num(as_of(raised, when)) for when in (reported, at))
         between = np.diff(by_sheet, append=by_sheet[-1])
         with np.errstate(invalid="ignore", divide="ignore"):
             used = np.nan_to_num(np.clip(-np.diff(values, append=values[-1]) / between, 0, 1))
-        evenly = np.interp(at.astype(float), reported.astype(float), by_sheet)
+        evenly = interpolated((reported, by_sheet), at)
         if self._settings.series_debt == "stepped":
             path, evenly = values[before], by_sheet[before]
         return floats(np.maximum(path - used[before] * (by_day - evenly) * (at > reported[0]), 0))
-
-
-def _interpolated(history: History, dates: Days) -> Floats:
-    return floats(np.interp(dates.astype(float), history[0].astype(float), history[1]))

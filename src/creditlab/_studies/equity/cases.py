@@ -1,7 +1,9 @@
 """What was known of firms on their valuation dates: the inputs of every KMV method."""
 
+import statistics
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -15,6 +17,7 @@ from creditlab._studies.equity.spacing import periods_per_year, steps_between
 from creditlab._studies.store import Store
 
 _ROWS_PER_BATCH, _GAPS_SEEN = 2000, 10
+_PATHS = ("prices", "counts", "debt", "rate", "times")
 
 
 @dataclass(frozen=True)
@@ -38,6 +41,26 @@ class Cases:
             rate=self.rows["rate"] + rate_change, debt=self.rows["debt"] * debt_scale
         )
         return replace(self, rows=rows, debt=self.debt * debt_scale, rate=self.rate + rate_change)
+
+    def only(self, rows: Any) -> "Cases":
+        """`rows` is a mask or a slice."""
+        paths = {name: getattr(self, name)[rows] for name in _PATHS}
+        return replace(self, rows=self.rows[rows], **paths)
+
+    def batches(self) -> Iterator["Cases"]:
+        return map(self.only, blocks(max(len(self.rows), 1), _ROWS_PER_BATCH))
+
+
+def joined(parts: list[Cases]) -> Cases:
+    width = max(part.prices.shape[1] for part in parts)
+
+    def padded(paths: Floats) -> Floats:
+        return np.pad(paths, ((0, 0), (width - paths.shape[1], 0)), constant_values=np.nan)
+
+    paths: dict[str, Any] = {
+        name: np.concatenate([padded(getattr(part, name)) for part in parts]) for name in _PATHS
+    }
+    return replace(parts[0], rows=pd.concat([part.rows for part in parts]), **paths)
 
 
 class Record:
@@ -93,8 +116,8 @@ class Record:
 
     def _price_age(self, entity: str) -> float:
         """A monthly price is not stale for one month without a change."""
-        gaps = np.diff(self._closes[entity][0][:_GAPS_SEEN]).astype(float)
-        return self._kmv.max_price_age_days + (float(np.median(gaps)) - 1 if gaps.size else 0)
+        gaps = np.diff(self._closes[entity][0][:_GAPS_SEEN]).astype(float).tolist()
+        return self._kmv.max_price_age_days + float(statistics.median(gaps or [1])) - 1
 
     def _rates_on(self, dates: Days, age: float = np.inf) -> Floats:
         if self._rate is None:
@@ -130,5 +153,5 @@ class Record:
 def _moves(history: History) -> History:
     """The days on which the price changed. Some vendors repeat the last one for ever."""
     dates, closes = history
-    moved = np.diff(closes, prepend=np.nan) != 0
+    moved = np.append(True, closes[1:] != closes[:-1])[: closes.size]
     return dates[moved], closes[moved]

@@ -49,7 +49,10 @@ def interval(
 
 def _tails(draws: Floats, uncertainty: UncertaintySettings) -> Floats:
     tails = 0.5 + np.array([-0.5, 0.5]) * uncertainty.level
-    return np.quantile(draws, tails, axis=1, method="inverted_cdf").reshape(2, -1).T
+    count = draws.shape[1]
+    ordered = np.sort(draws)  # several times quicker than np.quantile on each row
+    ends = ordered[:, np.quantile(np.arange(count), tails, method="inverted_cdf")]
+    return np.where(np.isnan(ordered[:, -1:]), np.nan, ends)
 
 
 def _falls_with_vol(settings: KmvSettings) -> bool:
@@ -68,12 +71,13 @@ def _distances(
     cases = replace(cases, rate=np.where(np.isnan(cases.rate), firms[["rate"]], cases.rate))
     paths = asset_paths.fitted(cases, "iterative", settings.horizon)
     fitted_vol, steps = paths.fit.asset_vol[:, None], np.diff(cases.times)
-    shocks = _shocks(paths.fit.asset_value, steps)
+    shocks, growth = _shocks(paths.fit.asset_value, steps)
     # A higher σ implies livelier assets, so an error in it feeds on itself.
     bumped = kmv.asset_value(
         paths.equity, fitted_vol * np.exp(_BUMP), paths.debt, cases.rate, settings.horizon
     )
-    spreads = [volatility.historical(x).per_period for x in (shocks, _shocks(bumped, steps))]
+    bumped_shocks, bumped_growth = _shocks(bumped, steps)
+    spreads = [volatility.historical(x).per_period for x in (shocks, bumped_shocks)]
     slope = np.log(spreads[1] / spreads[0])[:, None] / _BUMP
     feedback = 1 / np.maximum(1 - slope, 1 / _MOST_FEEDBACK)
 
@@ -86,21 +90,18 @@ def _distances(
     value, drift = kmv.asset_value(equity, vol, debt, rate, settings.horizon), rate
     if estimates_drift(settings):
         years = np.nansum(np.where(np.isnan(shocks), np.nan, steps), axis=1, keepdims=True)
-        growth = _growth(paths.fit.asset_value, steps)
-        growth = growth + (_growth(bumped, steps) - growth) * np.log(vol / fitted_vol) / _BUMP
+        growth = growth + (bumped_growth - growth) * np.log(vol / fitted_vol) / _BUMP
         error = draws.mean_shift * np.sqrt(count / years) * vol / fitted_vol
         drift = growth - error + vol**2 / 2
     return kmv.distance_to_default(value, vol, debt, drift, settings.horizon, settings.distance)
 
 
-def _growth(assets: Floats, steps: Floats) -> Floats:
+def _shocks(assets: Floats, steps: Floats) -> tuple[Floats, Floats]:
+    """Returns less their trend, each scaled to a year; and that trend."""
     returns = np.diff(np.log(assets))
-    years = np.nansum(np.where(np.isnan(returns), np.nan, steps), axis=1, keepdims=True)
-    growth: Floats = np.nansum(returns, axis=1, keepdims=True) / years
-    return growth
-
-
-def _shocks(assets: Floats, steps: Floats) -> Floats:
-    """Returns less their trend, each scaled to a year."""
-    shocks: Floats = (np.diff(np.log(assets)) - _growth(assets, steps) * steps) / np.sqrt(steps)
-    return shocks
+    total, years = (
+        np.sum(values, axis=1, keepdims=True, where=~np.isnan(returns))
+        for values in (returns, steps)
+    )
+    growth = total / years
+    return (returns - growth * steps) / np.sqrt(steps), growth

@@ -1,11 +1,12 @@
 """Each valuation's distance to default with an interval, and the latest one's sensitivity."""
 
+import numpy as np
 import pandas as pd
 
-from creditlab._base.arrays import OK
+from creditlab._base.arrays import OK, Bools
 from creditlab._base.settings import Rate
 from creditlab._ingest.quality import Quality
-from creditlab._studies.equity.cases import Cases, Record
+from creditlab._studies.equity.cases import Cases, Record, joined
 from creditlab._studies.equity.intervals import interval
 from creditlab._studies.equity.leverage import warn_of_blank_debts, warn_of_leverage
 from creditlab._studies.equity.methods import estimated
@@ -30,11 +31,13 @@ def run(
     uncertainty: UncertaintySettings,
 ) -> Tables:
     record = Record(store, rate, valuation, volatility, kmv)
-    batches = record.batches(record.rows)
-    firms = stacked([_with_intervals(cases, kmv, volatility, uncertainty) for cases in batches])
+    parts, lasts = [], []
+    for cases in record.batches(record.rows):
+        parts.append(_with_intervals(cases, kmv, volatility, uncertainty))
+        lasts.append(cases.only(_is_last(cases.rows, parts[-1]["status"] == OK)))
+    firms, latest = stacked(parts), joined(lasts)
     firms.insert(firms.columns.get_loc("rate") + 1, "horizon", kmv.horizon)
-    latest = firms[firms["status"] == OK].drop_duplicates("entity", keep="last").index
-    batches = record.batches(record.rows.iloc[latest])
+    batches = latest.only(_is_last(latest.rows, True)).batches()  # a firm may span two batches
     log = Quality(input="balance_sheets")
     warn_of_leverage(firms, log)
     if kmv.default_point:
@@ -44,6 +47,12 @@ def run(
         "sensitivity": stacked([_sensitivity(cases, kmv, uncertainty) for cases in batches]),
         "quality": log.frame(),
     }
+
+
+def _is_last(rows: pd.DataFrame, is_solved: pd.Series | bool) -> Bools:
+    """Marks each firm's last row among the solved."""
+    is_last = ~rows.assign(solved=is_solved).duplicated(["entity", "solved"], keep="last")
+    return np.asarray(is_last & is_solved)
 
 
 def _with_intervals(

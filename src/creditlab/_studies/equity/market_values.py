@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from creditlab._base.arrays import OK, Days, Floats, days
+from creditlab._base.calendar import LONG_WEEKEND
 from creditlab._base.errors import listed
 from creditlab._ingest.quality import Quality
 from creditlab._studies.equity.count_growth import stray_step
@@ -16,7 +17,7 @@ _DIFFERS = (
     " or another unit?), so equity may jump where its source changes"
 )
 _SMALLEST_SPLIT, _LARGEST_GAP = 1.04, 1.15
-_NEXT_CLOSE, _LONG_WEEKEND = np.timedelta64(35, "D"), 4
+_NEXT_CLOSE = np.timedelta64(35, "D")
 
 
 def align_with_splits(closes: pd.DataFrame, splits: pd.DataFrame, log: Quality) -> None:
@@ -55,15 +56,15 @@ def _jumps_at(dates: Days, counts: Floats, k: int, split: float) -> bool:
 def compare_with_sheets(
     closes: pd.DataFrame, sheets: pd.DataFrame, unit: float, log: Quality
 ) -> None:
-    values = histories(closes, "market_value")
-    sheets = sheets[sheets["entity"].isin(list(values))]
-    if sheets[["market_value", "shares"]].isna().all(axis=None):
+    sheets = sheets.dropna(subset=["market_value", "shares"], how="all")
+    if sheets.empty or not (values := histories(closes, "market_value")):
         return
+    sheets = sheets[sheets["entity"].isin(list(values))]
     raw, dates = histories(closes, "close"), days(sheets["date"])
     value, close = np.full((2, len(sheets)), np.nan)
     for entity, at in rows_by_entity(sheets).items():
-        value[at] = as_of(values[entity], dates[at], _LONG_WEEKEND)
-        close[at] = as_of(raw[entity], dates[at], _LONG_WEEKEND)
+        value[at] = as_of(values[entity], dates[at], LONG_WEEKEND)
+        close[at] = as_of(raw[entity], dates[at], LONG_WEEKEND)
     ratio = sheets["market_value"].fillna(sheets["shares"] * close / unit) / value
     is_far = (ratio > _LARGEST_GAP) | (ratio < 1 / _LARGEST_GAP)
     log.warn_on_dates(_DIFFERS, sheets.loc[is_far, ["entity", "date"]])

@@ -26,7 +26,7 @@ def solved(rows: pd.DataFrame, settings: KmvSettings) -> pd.DataFrame:
 
 
 def estimated(cases: Cases, settings: KmvSettings) -> tuple[pd.DataFrame, Floats]:
-    """The results, and the log returns that they rest on: equity's, or the implied assets'."""
+    """The results, and the paths that they rest on: equity's, or the implied assets'."""
     rows, prices = cases.rows, cases.prices
     if settings.method in SERIES_METHODS:
         fit = asset_paths.fitted(cases, settings.method, settings.horizon).fit
@@ -44,12 +44,12 @@ def estimated(cases: Cases, settings: KmvSettings) -> tuple[pd.DataFrame, Floats
     if (lacking := rows["status"] != OK).any():
         results.loc[lacking, results.columns.difference(rows.columns)] = np.nan
         results["status"] = results["status"].mask(lacking, rows["status"])
-    return results, np.diff(np.log(prices))
+    return results, prices
 
 
 def distance_draws(
     results: pd.DataFrame,
-    returns: Floats,
+    paths: Floats,
     periods_per_year: float,
     settings: KmvSettings,
     estimator: VolatilitySettings,
@@ -63,6 +63,7 @@ def distance_draws(
     if estimator.method == "garch" and not is_series:
         return np.full((len(results), uncertainty.draws), np.nan)
     decay = estimator.decay if estimator.method == "ewma" and not is_series else None
+    returns = np.diff(np.log(paths))
     draws = volatility.bootstrap(returns, uncertainty.draws, uncertainty.seed, decay)
     names = ["equity", "equity_vol", "debt", "rate", "asset_vol", "drift"]
     equity, equity_vol, debt, rate, fitted_vol, drift = results[names].to_numpy(float).T[..., None]

@@ -9,7 +9,7 @@ import pandas as pd
 
 from creditlab._base.ahead import one_ahead
 from creditlab._base.arrays import Bools
-from creditlab._base.categories import has_none, is_first
+from creditlab._base.categories import distinct, has_none, is_first
 from creditlab._base.errors import listed
 from creditlab._base.spool import Spool
 from creditlab._ingest.options import Inputs
@@ -67,7 +67,7 @@ class Prices:
         return kept
 
     def _keep(self, key: str, rows: pd.DataFrame) -> None:
-        self.names[key] += rows["entity"].unique().tolist()
+        self.names[key] += distinct(rows["entity"])
         if key == "prices" and "market_value_unit" in rows:
             self.units.append(rows[["market_value_unit"]].dropna().head(1).copy())
         self._parts[key].append(rows[rows.columns.intersection([*_KEPT, *_SPLIT_FIELDS, "file"])])

@@ -5,7 +5,7 @@ import warnings
 import numpy as np
 
 from creditlab._base.arrays import Days, Floats, Ints, floats
-from creditlab._base.calendar import PERIODS_PER_YEAR, period_numbers
+from creditlab._base.calendar import PERIODS_PER_YEAR, period_numbers, weekdays_before
 from creditlab._base.windows import PADDING
 from creditlab._studies.equity.settings import VolatilitySettings
 
@@ -39,10 +39,10 @@ def steps_between(dates: Days, positions: Ints, settings: VolatilitySettings) ->
 
 
 def _trading_days(windows: Days, is_step: np.ndarray) -> Floats:
-    weekdays = np.where(is_step, np.busday_count(windows[:, :-1], windows[:, 1:]), np.nan)
-    elapsed = np.diff(windows).astype(float) * PERIODS_PER_YEAR["daily"] / _DAYS_PER_YEAR
+    weekdays = np.where(is_step, np.diff(weekdays_before(windows)), np.nan)
+    elapsed = np.diff(windows.view(np.int64)) * float(PERIODS_PER_YEAR["daily"]) / _DAYS_PER_YEAR
     is_short = weekdays <= _LONGEST_HOLIDAY
-    count, expected = (np.sum(x * is_short, axis=1, keepdims=True) for x in (1, elapsed))
+    count, expected = (x.sum(axis=1, keepdims=True) for x in (is_short, elapsed * is_short))
     is_daily = np.abs(count - expected) <= np.maximum(_HOLIDAYS_SHARE * expected, _HOLIDAYS_DAYS)
     daily = np.where(is_short, 1, weekdays)
     if (is_daily := is_daily & (2 * count > is_step.sum(axis=1, keepdims=True))).all():

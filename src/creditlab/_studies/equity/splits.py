@@ -45,6 +45,8 @@ class Splits:
 
     def in_first_shares(self, entity: str, reported: Days, counts: Floats) -> tuple[Floats, Bools]:
         """The counts as they would be without any split, and which of them are in doubt."""
+        if entity not in self:
+            return counts, np.zeros(counts.size, bool)
         splits = KnownSplits(self._of(entity, OK, day="last_close")[0], *self._of(entity, OK))
         return in_first_shares(splits, reported, counts)
 

@@ -19,7 +19,8 @@ _ESTIMATES = ("mean_return", "period_vol", "equity_vol")
 
 
 def run(store: Store, valuation: ValuationSettings, volatility: VolatilitySettings) -> Tables:
-    prices, sheets = store["prices"], store["balance_sheets"]
+    prices = store.columns("prices", ["entity", "date", COLUMNS[volatility.closes]])
+    sheets = store["balance_sheets"]
     closes = histories(prices, COLUMNS[volatility.closes])
     priced, price_rows = days(prices["date"]), rows_by_entity(prices)
     sheet_dates, sheet_rows = days(sheets["date"]), sheets.groupby("entity").indices
@@ -30,15 +31,20 @@ def run(store: Store, valuation: ValuationSettings, volatility: VolatilitySettin
         traded = closes[entity][0]
         positions = window_positions(traded, dates, volatility.window_months, volatility.frequency)
         found = _estimates(closes[entity], dates, positions, volatility)
-        # Each window's first close. A jump into it is in none of the returns.
-        firsts = np.where(positions == PADDING, traded.size, positions).min(axis=1)
-        starts = np.append(traded, days(["2300-01-01"]))[firsts]
-        for cause, statuses in jumps_in_returns(volatility.closes).items():
+        causes = jumps_in_returns(volatility.closes) if entity in splits else {}
+        for cause, statuses in causes.items():
+            starts = _first_days(traded, positions)
             is_spoilt = splits.between(entity, starts, dates, statuses) & (found["status"] == OK)
             found["status"] = np.where(is_spoilt, cause, found["status"])
             found |= {name: np.where(is_spoilt, np.nan, found[name]) for name in _ESTIMATES}
         parts.append({"entity": entity} | found)
     return {"volatility": from_columns(parts)}
+
+
+def _first_days(traded: Days, positions: Ints) -> Days:
+    """Of each window's first close. A jump into it is in none of the returns."""
+    firsts = np.where(positions == PADDING, traded.size, positions).min(axis=1)
+    return np.append(traded, days(["2300-01-01"]))[firsts]
 
 
 def _valuation_dates(traded: Days, reported: Days, settings: ValuationSettings) -> Days:
@@ -65,10 +71,12 @@ def _estimates(
         f"fewer than {settings.min_returns} returns",
         "GARCH did not converge, is on its boundary, or has under 30 returns",
     ]
+    with np.errstate(invalid="ignore"):
+        mean = np.nansum(returns, axis=1) / fit.n
     return {
         "date": dates.astype("datetime64[s]"),
         "n": fit.n,
-        "mean_return": np.where(enough, model.historical(returns).mean, np.nan),
+        "mean_return": np.where(enough, mean, np.nan),
         "period_vol": per_period,
         "equity_vol": rounded * np.sqrt(periods),
         "status": np.select([~enough, np.isnan(per_period)], causes, OK),
