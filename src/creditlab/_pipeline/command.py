@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import sys
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +10,9 @@ from creditlab._base.errors import InputError
 from creditlab._base.ledger import Ledger
 from creditlab._pipeline.job import run_job
 from creditlab._pipeline.logs import logged
+
+# JupyterLab brings this, and jsonschema then spends two seconds on it, for checks that no job uses.
+sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
 
 
 def _setting(text: str) -> tuple[str, Any]:
