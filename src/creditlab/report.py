@@ -171,7 +171,7 @@ class Report:
 
     def quality(self) -> None:
         """What was read, what was set aside, and what looks wrong."""
-        _show(sections.quality(self._store["quality"]))
+        _show(sections.quality(self._store["quality"], "warned" in self))
 
     def _label(self, caption: str) -> str:
         return f"{caption} Simulated data." if self.settings["simulated"] else caption

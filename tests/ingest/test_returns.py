@@ -1,8 +1,12 @@
 """Adjusted closes from a file's returns, where some returns or some rows are missing."""
 
+import numpy as np
+import pandas as pd
 import pytest
 
 import creditlab
+from creditlab._ingest.checks.returns import BlankReturns
+from creditlab._ingest.quality import Quality
 
 FIRST = "PERMNO,date,PRC,RET,SHROUT\n1,20200106,10,0.01,1000\n1,20200107,10,0,1000\n"
 
@@ -65,3 +69,18 @@ def test_a_return_that_the_close_bears_out_stands_beside_an_issue(write):
 def test_a_missing_return_beside_a_few_new_shares_draws_a_warning(write):
     with pytest.warns(UserWarning, match="stock dividend or a small issue"):
         last_move(write, "1,20200108,9.9,C,1050")
+
+
+def test_a_blank_return_at_the_edge_of_a_part_is_warned_of():
+    rows = pd.DataFrame(
+        {
+            "entity": list("ABABABAB"),
+            "row": range(2, 10),
+            "return": [0.1, np.nan, np.nan, 0.1, np.nan, 0.1, 0.1, np.nan],
+        }
+    )
+    for edge in range(1, len(rows)):
+        blanks, log = BlankReturns(), Quality()
+        for part in (rows[:edge], rows[edge:]):
+            blanks.warn(part, log)
+        assert log.frame()["detail"].item() in ("row 4, 6", "row 6")

@@ -7,6 +7,7 @@ import time
 import numpy as np
 import pandas as pd
 import pytest
+from frame_studies import equity, firm
 from support import estimate
 
 from creditlab import volatility
@@ -128,3 +129,17 @@ def test_regrouped_rows_are_those_that_pandas_selects(seed, monkeypatch):
         for rows in (regrouped.rows_of(wanted), whole[whole["entity"].isin(wanted)])
     )
     assert found.fillna(-1).to_numpy().tolist() == true.fillna(-1).to_numpy().tolist()
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_warned_has_every_firm_and_date_whatever_the_batches(monkeypatch):
+    monkeypatch.setattr(partitions, "ROWS_AT_ONCE", 1000)
+    firms = {name: firm(name, seed) for seed, name in enumerate("ABCDEFG")}
+    days = dict(zip("ABCDEF", firm()["date"][100::100], strict=False))
+    for name, day in days.items():
+        firms[name].loc[firm()["date"] >= day, ["close", "adj close"]] *= 1.35
+    firms["G"]["adj close"] = np.nan
+    warned = equity(pd.concat(firms.values()))["warned"]
+    outliers = warned[warned["finding"].str.startswith("outlier")]
+    assert dict(zip(outliers["entity"], outliers["date"], strict=True)) == days
+    assert warned.loc[warned["date"].isna(), "entity"].tolist() == ["G"]

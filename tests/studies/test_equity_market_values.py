@@ -28,6 +28,26 @@ def test_a_count_that_misses_the_day_of_its_split_is_moved_to_it(ratio, counted_
     assert "market values were corrected" in findings(found)
 
 
+@pytest.mark.parametrize("ratios", [(2, 2), (2, 3), (0.1, 0.1)])
+@pytest.mark.parametrize(
+    "counted_from",
+    [
+        ("2023-06-20", "2023-10-02"),
+        ("2023-08-10", "2023-07-05"),
+        ("2023-08-10", "2023-10-02"),
+        ("2023-07-05", "2023-07-05"),
+    ],
+)
+def test_two_splits_close_together_each_get_their_own_count(ratios, counted_from):
+    prices, counts = firm(), 100
+    for ratio, day, counted in zip(ratios, ("2023-06-20", "2023-07-05"), counted_from, strict=True):
+        prices.loc[day <= DAYS, "close"] /= ratio
+        counts = counts * np.where(counted > DAYS, 1, ratio)
+    found = equity(prices.assign(**{VALUE: prices["close"] * counts}), np.nan, **MONTHS)
+    true = firm().resample("ME", on="date")["close"].last()["2023":] * 100
+    np.testing.assert_allclose(found["kmv"]["equity"], true)
+
+
 def test_a_count_that_never_follows_a_reverse_split_draws_a_warning():
     assert "market value jumps" in findings(equity(split_firm(0.1, "2030-01-01")))
     assert not findings(equity(split_firm(0.1, "2023-06-20"), [1e8, 1e8, 1e7]))

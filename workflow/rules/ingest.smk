@@ -43,6 +43,7 @@ checkpoint ingest:
         ratings="results/{study}/work/ingest/ratings.parquet",
         defaults="results/{study}/work/ingest/defaults.parquet",
         groups="results/{study}/work/ingest/groups.parquet",
+        warned="results/{study}/work/ingest/warned.parquet",
         # revenue
         revenue="results/{study}/work/ingest/revenue.parquet",
         revenue_by_period="results/{study}/work/ingest/revenue_by_period.parquet",

@@ -2,7 +2,7 @@
 
 import contextlib
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, field, replace
 from typing import Literal, TypeVar
 
@@ -15,6 +15,7 @@ from creditlab._base.errors import InputError, listed
 Level = Literal["read", "set_aside", "unused", "warning", "absent"]
 _Item = TypeVar("_Item")
 _COLUMNS = ["input", "file", "level", "finding", "count", "detail"]
+_WARNED = {"entity": "str", "date": "datetime64[s]", "input": "str", "finding": "str"}
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,7 @@ class Quality:
     input: str = ""
     file: str = ""
     findings: list[tuple[str, str, Level, str, int, str]] = field(default_factory=list)
+    _warned: list[pd.DataFrame] = field(default_factory=list)
 
     def about(self, **labels: str) -> "Quality":
         return replace(self, **labels)  # type: ignore[arg-type]
@@ -37,6 +39,30 @@ class Quality:
         if len(rows):
             cases = [f"{row.entity} on {row.date:%Y-%m-%d}" for row in rows.head(3).itertuples()]
             self.add("warning", finding, listed(cases) + ", …" * (len(rows) > 3), len(rows))
+            self.keep_cases(finding, rows)
+
+    def warn_of_each(self, cases: list[tuple[str, str, np.datetime64]]) -> None:
+        """Each has an entity, a finding and a date."""
+        rows = pd.DataFrame(cases, columns=["entity", "finding", "date"])
+        for finding, own in rows.groupby("finding", sort=False):
+            self.warn_on_dates(str(finding), own)
+
+    def warn_of_firms(self, finding: str, firms: Collection[str]) -> None:
+        self.add("warning", finding, listed(firms), len(firms))
+        if len(firms):
+            self.keep_cases(finding, pd.DataFrame({"entity": list(firms), "date": pd.NaT}))
+
+    def keep_cases(self, finding: str, rows: pd.DataFrame) -> None:
+        """For `warned`, since a finding's detail names only a few."""
+        if len(rows):
+            cases = rows[["entity", "date"]].assign(input=self.input, finding=finding)
+            self._warned.append(cases.astype(_WARNED))
+
+    def warned(self) -> pd.DataFrame:
+        """A row for each entity and date that a warning concerns."""
+        parts = self._warned or [pd.DataFrame(columns=list(_WARNED)).astype(_WARNED)]
+        cases = pd.concat(parts)
+        return cases.drop_duplicates().sort_values(list(_WARNED), ignore_index=True)
 
     def set_aside(self, rows: pd.DataFrame, mask: pd.Series, why: str) -> pd.DataFrame:
         """`rows` without those in `mask`, which are counted and located."""

@@ -148,9 +148,9 @@ def _rows_of(table: Table, log: Quality) -> Iterator[pd.DataFrame]:
     words = table.words
     is_streamed = words.kind.name == "prices" and not (words.options.entity or words.vendor.prefer)
     with log.merged() as about:
-        blocks = _typed_rows(table, log)
+        blocks, blanks = _typed_rows(table, log), returns.BlankReturns()
         for rows in partitions.in_runs(blocks) if is_streamed else [partitions.joined([*blocks])]:
-            yield checked(rows, table, about)
+            yield checked(rows, table, blanks, about)
 
 
 def _typed_rows(table: Table, log: Quality) -> Iterator[pd.DataFrame]:

@@ -50,7 +50,7 @@ def result_tables(
     store: Store, ingested: set[str], simulated: bool, only: str | None = None
 ) -> Iterator[tuple[str, pd.DataFrame]]:
     # Ingested data is not a result, and may not be the user's to pass on.
-    left_out = (ingested | _WORKING_TABLES) - {"quality", "money"}
+    left_out = (ingested | _WORKING_TABLES) - {"quality", "money", "warned"}
     entities = store["entities"]
     for name in store.names():
         if name not in left_out and only in (None, name):

@@ -102,7 +102,7 @@ def flagged(tables: dict[str, pd.DataFrame]) -> Iterator[Block]:
         yield HTML, render("table", cells=cells_of(counts.head(_MOST_FINDINGS)), caption=caption)
 
 
-def quality(findings: pd.DataFrame) -> Iterator[Block]:
+def quality(findings: pd.DataFrame, has_cases: bool) -> Iterator[Block]:
     yield MARKDOWN, "## Data quality"
     absent = findings.loc[findings["level"] == "absent", "file"]
     if len(absent):
@@ -158,4 +158,7 @@ def quality(findings: pd.DataFrame) -> Iterator[Block]:
     grouped = notable.groupby(["input", "level", "finding"], sort=False)
     summary = grouped.agg({"count": "sum", "first_case": "first"}).reset_index()
     caption = "Rows set aside, gaps and outliers."
-    yield HTML, render("table", cells=cells_of(summary.head(_MOST_FINDINGS)), caption=caption)
+    caption += " The table warned has each firm and date." * has_cases
+    links = downloads("warned", False) if has_cases else []
+    cells = cells_of(summary.head(_MOST_FINDINGS))
+    yield HTML, render("table", cells=cells, caption=caption, links=links)

@@ -46,7 +46,7 @@ def trades(rows: pd.DataFrame, table: Table, log: Quality) -> pd.DataFrame:
     if "adjustment" in rows:
         is_overruled = rows["adjusted"] & (rows.pop("adjustment") == _RAW_FLAG)
         finding = "closes taken as adjusted, though the file flags them as raw"
-        log.warn_on_dates(finding, rows[is_overruled])
+        log.warn_on_dates(finding, rows[is_overruled].drop_duplicates("entity"))
     if rows["adjusted"].any():
         log.add("read", "closes", "adjusted for dividends and splits")
     has_midpoints = table.words.vendor.negative_is_midpoint

@@ -7,6 +7,7 @@ from creditlab._base.arrays import Bools, Floats, Ints, days
 from creditlab._base.calendar import LONGEST_HOLIDAY
 from creditlab._base.categories import codes_of, has_none, is_first
 from creditlab._base.errors import listed
+from creditlab._ingest.partitions import joined
 from creditlab._ingest.quality import Quality, refuse
 
 # A total loss would end the index at 0, which has no logarithm.
@@ -19,6 +20,27 @@ LOST_MOVE = (
     " its move is lost"
 )
 _ROUNDING, _FEWEST_SHORT, _SHARE_SHORT = 0.01, 3, 0.15
+
+
+class BlankReturns:
+    """For a table's parts in turn. Blanks before a series starts or after it ends lose nothing."""
+
+    def __init__(self) -> None:
+        self._ends: list[pd.DataFrame] = []
+
+    def warn(self, part: pd.DataFrame, log: Quality) -> None:
+        rows = part[["row", "return"]].assign(entity=part.get("entity", ""))
+        rows = joined([*self._ends, rows.astype({"entity": "category"})])
+        own = rows["return"].groupby(rows["entity"], observed=True)
+        has_begun = own.ffill().notna()
+        lost = rows.loc[rows["return"].isna() & has_begun & own.bfill().notna(), "row"]
+        log.add("warning", LOST_MOVE, f"row {listed(lost, 3)}", len(lost))
+        # For the next part: each series' last return, and its last row if that is blank.
+        last = [
+            rows[mask].drop_duplicates("entity", keep="last")
+            for mask in (rows["return"].notna(), has_begun)
+        ]
+        self._ends = [pd.concat(last)]
 
 
 def add_adjusted_closes(rows: pd.DataFrame, log: Quality) -> None:
@@ -45,7 +67,7 @@ def add_adjusted_closes(rows: pd.DataFrame, log: Quality) -> None:
         is_partial = _spans_less_than_a_row(rows, closes)
         firms = rows.loc[is_partial, "entity"].unique()
         finding = "returns that do not span the time between rows, so the closes are used"
-        log.add("warning", finding, listed(firms), len(firms))
+        log.warn_of_firms(finding, firms)
         found = _compounded(rows, closes, log).where(~lacks(rows["return"]) & ~is_partial, found)
     if (is_needed := lacks_adjusted & found.notna()).any():
         source = "compounded from the returns" if "return" in rows else "the close over its factor"
@@ -64,7 +86,7 @@ def use_values_without_closes(rows: pd.DataFrame, log: Quality) -> None:
         rows["adj_close"] = given.mask(is_bare, _market_values(rows))
         firms = rows.loc[is_bare, "entity"].unique()
         finding = "no closes or returns, so a change in market value counts as a return"
-        log.add("warning", finding, listed(firms), len(firms))
+        log.warn_of_firms(finding, firms)
 
 
 def _market_values(rows: pd.DataFrame) -> pd.Series:

@@ -14,13 +14,15 @@ from creditlab._ingest.quality import Quality, thinned
 _PER_HEAD = re.compile(r"(?i)per (?:capita|head|inhabitant)|人均")
 
 
-def checked(rows: pd.DataFrame, table: Table, log: Quality) -> pd.DataFrame:
+def checked(
+    rows: pd.DataFrame, table: Table, blanks: returns.BlankReturns, log: Quality
+) -> pd.DataFrame:
     kind, options = table.words.kind, table.words.options
     if options.date and "date" in kind.fields:
         if "date" in rows:
             raise InputError(f"{table.label} has dates of its own. Remove the `date` option.")
         rows["date"] = pd.Series(options.date, rows.index, dtype="datetime64[s]")
-    rows = _without_blanks(rows, table, log)
+    rows = _without_blanks(rows, table, blanks, log)
     if "entity" in kind.fields:
         rows["entity"] = _entities(rows, table, log)
         rows = rows.astype({"entity": "category"}) if kind.name == "prices" else rows
@@ -44,7 +46,9 @@ def checked(rows: pd.DataFrame, table: Table, log: Quality) -> pd.DataFrame:
     )
 
 
-def _without_blanks(rows: pd.DataFrame, table: Table, log: Quality) -> pd.DataFrame:
+def _without_blanks(
+    rows: pd.DataFrame, table: Table, blanks: returns.BlankReturns, log: Quality
+) -> pd.DataFrame:
     kind = table.words.kind
     needed = [name for group in kind.needs for name in kind.values(group) if name in rows]
     if not needed:
@@ -63,17 +67,9 @@ def _without_blanks(rows: pd.DataFrame, table: Table, log: Quality) -> pd.DataFr
     if kind.keeps_blanks:
         log.add("read", "blank values, which are kept", count=int(empty.sum()))
         return rows
-    if needed == ["return"] and empty.any():
-        _warn_of_blank_returns(rows, log)
+    if needed == ["return"]:
+        blanks.warn(rows, log)
     return thinned(rows, empty, "no value", log)
-
-
-def _warn_of_blank_returns(rows: pd.DataFrame, log: Quality) -> None:
-    """Blanks before a series starts or after it ends lose nothing."""
-    series = rows.get("entity", pd.Series("", rows.index))
-    own = rows["return"].groupby(series, observed=True)
-    lost = rows.loc[rows["return"].isna() & own.ffill().notna() & own.bfill().notna(), "row"]
-    log.add("warning", returns.LOST_MOVE, f"row {listed(lost, 3)}", len(lost))
 
 
 def _check_debts(rows: pd.DataFrame, log: Quality) -> None:

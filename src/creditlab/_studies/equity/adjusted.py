@@ -52,6 +52,7 @@ def joined_closes(
     cases = [f"{row.entity} from {row.date:%Y-%m-%d}" for row in firsts.itertuples()]
     finding = "days that adjusted_prices lacks, so that returns pass over them"
     log.add("warning", finding, listed(cases, 3), len(gaps))
+    log.keep_cases(finding, firsts)
     return rows
 
 

@@ -4,7 +4,6 @@ import numpy as np
 import pandas as pd
 
 from creditlab._base.arrays import Floats
-from creditlab._base.errors import listed
 from creditlab._ingest.quality import Quality
 from creditlab._studies.equity.histories import rows_by_entity
 
@@ -30,7 +29,7 @@ def without_stray_adjusted(closes: pd.DataFrame, log: Quality) -> pd.DataFrame:
     firms = [firm for firm, at in places.items() if _disagree(raw[at], adjusted[at])]
     if not firms:
         return closes
-    log.add("warning", OUT_OF_STEP, listed(firms), len(firms))
+    log.warn_of_firms(OUT_OF_STEP, firms)
     is_stray = closes["entity"].isin(firms)
     closes["adj_close"] = closes["adj_close"].mask(is_stray)
     is_empty = is_stray & closes[["close", "market_value"]].isna().all(axis=1)
@@ -58,7 +57,7 @@ def refine_adjusted(closes: pd.DataFrame, log: Quality) -> None:
     finding = (
         "adjusted closes too small for their cents, so that raw ones give their ordinary moves"
     )
-    log.add("warning", finding, listed(firms), len(firms))
+    log.warn_of_firms(finding, firms)
     closes["adj_close"] = refined
 
 

@@ -10,7 +10,7 @@ from creditlab._studies.equity.histories import History, as_of, interpolated
 
 
 class CapitalPaths(Capital):
-    """Each path ends on the count that the valuation's equity has, and sees no later one."""
+    """Each path ends on the count that the valuation's equity has."""
 
     def paths(
         self, entity: str, dates: Days, windows: Days, history: History

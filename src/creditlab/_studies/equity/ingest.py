@@ -93,6 +93,7 @@ def run(
         "balance_sheets": sheets,
         "money": money_table(unit, money),
         "quality": log.frame(),
+        "warned": log.warned(),
     }
 
 

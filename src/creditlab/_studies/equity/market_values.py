@@ -5,7 +5,6 @@ import pandas as pd
 
 from creditlab._base.arrays import OK, Days, Floats, days
 from creditlab._base.calendar import LONG_WEEKEND
-from creditlab._base.errors import listed
 from creditlab._ingest.quality import Quality
 from creditlab._studies.equity.count_growth import stray_step
 from creditlab._studies.equity.histories import as_of, histories, rows_by_entity
@@ -23,29 +22,29 @@ _NEXT_CLOSE = np.timedelta64(35, "D")
 def align_with_splits(closes: pd.DataFrame, splits: pd.DataFrame, log: Quality) -> None:
     """In place. Some vendors update a count only at the next filing."""
     splits = splits[splits["status"] == OK]
-    splits = splits[np.abs(np.log(splits["ratio"])) > np.log(_SMALLEST_SPLIT)]
     if splits.empty or closes["market_value"].isna().all():
         return
     places, dates = rows_by_entity(closes), days(closes["date"])
     raw, values = closes["close"].to_numpy(), closes["market_value"].to_numpy(float, copy=True)
-    cases: dict[str, list[str]] = {_MOVED: [], _JUMPS: []}
-    for entity, date, ratio in zip(
-        splits["entity"], days(splits["date"]), splits["ratio"], strict=True
-    ):
+    cases = []
+    for entity, own in splits.groupby("entity", sort=False):
         at = np.r_[places[entity]]
-        at = at[values[at] / raw[at] > 0]
-        k, counts = int(np.searchsorted(dates[at], date)), values[at] / raw[at]
-        if not 0 < k < at.size:
-            continue
-        if (step := stray_step(dates[at], counts, k, np.log(ratio))) is not None:
-            values[at[k:step]] *= ratio
-            values[at[step:k]] /= ratio
-            cases[_MOVED].append(f"{entity} on {date}")
-        elif _jumps_at(dates[at], counts, k, np.log(ratio)):
-            cases[_JUMPS].append(f"{entity} on {date}")
+        at, split_on = at[values[at] / raw[at] > 0], days(own["date"])
+        firsts, jumps = np.searchsorted(dates[at], split_on), np.log(own["ratio"].to_numpy())
+        in_all = np.bincount(firsts, jumps, at.size + 1).cumsum()[:-1]
+        for k, date, jump in zip(firsts.tolist(), split_on, jumps, strict=True):
+            if not 0 < k < at.size or abs(jump) <= np.log(_SMALLEST_SPLIT):
+                continue
+            # Without the firm's other splits, whose steps must not pass for this one's.
+            counts = values[at] / raw[at] / np.exp(in_all - jump * (np.arange(at.size) >= k))
+            if (step := stray_step(dates[at], counts, k, jump)) is not None:
+                values[at[k:step]] *= np.exp(jump)
+                values[at[step:k]] /= np.exp(jump)
+                cases.append((entity, _MOVED, date))
+            elif _jumps_at(dates[at], counts, k, jump):
+                cases.append((entity, _JUMPS, date))
     closes["market_value"] = values
-    for finding, found in cases.items():
-        log.add("warning", finding, listed(found, 3), len(found))
+    log.warn_of_each(cases)
 
 
 def _jumps_at(dates: Days, counts: Floats, k: int, split: float) -> bool:

@@ -77,10 +77,9 @@ class Prices:
     ) -> tuple[Spool, pd.DataFrame, pd.Series]:
         """The closes, the splits, and the date of each firm's last trade."""
         found, splits, last_trades = Spool(), [], []
-        guesses = log.about(input="prices")
-        with guesses.merged() as about:
+        with log.about(input="prices").merged() as about:
             for closes, unadjusted in about.one_ahead(lambda own: self._closes(unit, own)):
-                splits.append(find_splits(closes, sheets, unadjusted, about, guesses))
+                splits.append(find_splits(closes, sheets, unadjusted, about))
                 if unit:
                     align_with_splits(closes, splits[-1], about)
                     compare_with_sheets(closes, sheets, unit, about)
@@ -122,7 +121,7 @@ def _use_raw_where_no_adjusted(closes: pd.DataFrame, log: Quality) -> set[str]:
     lacking = has_none(closes["adj_close"], closes["entity"])
     closes["adj_close"] = closes["adj_close"].mask(lacking, closes["close"])
     firms = closes.loc[lacking, "entity"].unique()
-    log.add("warning", "no adjusted closes, so returns use raw ones", listed(firms), len(firms))
+    log.warn_of_firms("no adjusted closes, so returns use raw ones", firms)
     return set(firms)
 
 
@@ -154,10 +153,11 @@ def without_padding(closes: pd.DataFrame, days: int, log: Quality) -> pd.DataFra
     is_padding[~has_moved] = np.repeat(is_long, ends - starts)
     if "split" in closes:
         is_padding &= ~(closes["split"] > 0).to_numpy()
-    runs = closes.iloc[starts[is_long][:4]]
-    cases = (f"{run.entity} from {run.date:%Y-%m-%d}" for run in runs.itertuples())
+    runs = closes.iloc[starts[is_long]]
+    cases = (f"{run.entity} from {run.date:%Y-%m-%d}" for run in runs.head(4).itertuples())
     finding = f"a close repeated for {days} days or more, or as a rule, taken as no trade"
     log.add("warning", finding, listed(cases, 3), int(is_padding.sum()))
+    log.keep_cases(finding, runs)
     return closes[~is_padding].reset_index(drop=True)
 
 

@@ -45,21 +45,16 @@ _Event = tuple[np.datetime64, np.datetime64, float, str]
 
 
 def find_splits(
-    closes: pd.DataFrame,
-    sheets: pd.DataFrame,
-    unadjusted: Collection[str],
-    log: Quality,
-    guesses: Quality | None = None,
+    closes: pd.DataFrame, sheets: pd.DataFrame, unadjusted: Collection[str], log: Quality
 ) -> pd.DataFrame:
     """New shares per old, by date, or why that is unclear. `closes` is corrected in place.
 
     It has `close` and `adj_close`, and may have a vendor's `price_factor` or `split`. The
     firms in `unadjusted` came without adjusted closes.
-    `guesses`, or else `log`, gets a row for each guess.
     """
     places, sheets = rows_by_entity(closes), sheets[sheets["shares"] > 0]
     counts = histories(sheets[sheets["entity"].isin(list(places))], "shares")
-    dates, rows = days(closes["date"]), []
+    dates, rows, guesses = days(closes["date"]), [], []
     columns = {
         n: closes[n].to_numpy(float, copy=True) for n in closes if n not in ("entity", "date")
     }
@@ -69,10 +64,10 @@ def find_splits(
         own = {name: values[at] for name, values in columns.items()}
         firm = Firm(dates[at], own, counts[entity])
         rows += [(entity, *event) for event in _events(firm, entity in unadjusted)]
-        for finding, date in firm.guesses:
-            (guesses or log).add("warning", finding, f"{entity} on {date}")
+        guesses += [(entity, *guess) for guess in firm.guesses]
         columns["close"][at], columns["adj_close"][at] = firm.raw, firm.adjusted
     closes["close"], closes["adj_close"] = columns["close"], columns["adj_close"]
+    log.warn_of_each(guesses)
     splits = pd.DataFrame(rows, columns=list(_COLUMNS)).astype(_COLUMNS)
     for status, some in splits.groupby("status"):
         cases = [f"{r.entity} {r.ratio:.4g}:1 on {r.date:%Y-%m-%d}" for r in some.itertuples()]
