@@ -2,8 +2,10 @@
 
 import zipfile
 
+import pandas as pd
 import pytest
 
+import creditlab
 from creditlab._base.errors import InputError
 from creditlab._ingest.cells import workbook
 from creditlab._ingest.raw import unpack
@@ -84,3 +86,11 @@ def test_a_workbook_that_unpacks_too_far_is_refused(read, folder, monkeypatch):
         book.writestr("xl/worksheets/sheet1.xml", "0" * 1001)
     with pytest.raises(InputError, match=r"unpacks to.*Save it as CSV"):
         read("prices", path)
+
+
+def test_a_cell_is_not_scaled_twice():
+    sheets = pd.DataFrame({"date": ["2021-12-31", "2022-12-31"], "Liabilities": ["800M", "0.9B"]})
+    with pytest.raises(InputError, match="'800M' has a scale of its own"):
+        creditlab.read("balance_sheets", sheets, unit="million")
+    found = creditlab.read("balance_sheets", sheets, unit="1")
+    assert found["total_liabilities"].tolist() == [8e8, 9e8]

@@ -48,6 +48,60 @@ def test_two_splits_close_together_each_get_their_own_count(ratios, counted_from
     np.testing.assert_allclose(found["kmv"]["equity"], true)
 
 
+@pytest.mark.parametrize("halted_from", ["2023-06-19", "2023-05-02"])
+def test_a_count_that_catches_up_in_two_steps_is_bridged(halted_from):
+    prices = split_firm(6, "2023-07-10")
+    prices.loc[(DAYS >= "2023-07-10") & (DAYS < "2023-08-10"), VALUE] /= 1.5
+    found = equity(prices[(halted_from > DAYS) | (DAYS >= "2023-06-20")], np.nan, **MONTHS)
+    true = firm().resample("ME", on="date")["close"].last()["2023-06":] * 100
+    np.testing.assert_allclose(found["kmv"]["equity"][5:], true)
+
+
+def test_a_count_that_stays_still_across_a_split_in_a_long_halt_draws_a_warning():
+    prices = split_firm(0.1, "2030-01-01")[(DAYS < "2023-04-01") | (DAYS >= "2023-06-20")]
+    assert "market value jumps at a split" in findings(equity(prices, np.nan))
+
+
+@pytest.mark.parametrize("ratio", [1.3, 1.5, 2])
+def test_a_split_whose_count_is_still_to_come_draws_a_warning(ratio):
+    prices = split_firm(ratio, "2030-01-01")[DAYS < "2023-10-01"]
+    assert "if it was a split" in findings(equity(prices, np.nan))
+
+
+@pytest.mark.parametrize("method", ["two_equation", "iterative"])
+@pytest.mark.parametrize("scale", [0.01, 0.8, 10])
+@pytest.mark.parametrize("days", [["2023-10-18"], ["2023-06-29", "2023-06-30", "2023-07-03"]])
+def test_a_slip_in_the_market_values_is_not_used(method, scale, days):
+    prices, keys = split_firm(1, "2030-01-01"), MONTHS | {"kmv": {"method": method}}
+    true = equity(prices, np.nan, **keys)["kmv"]["dd"]
+    prices.loc[DAYS.isin(pd.to_datetime(days)), VALUE] *= scale
+    found = equity(prices, np.nan, **keys)
+    np.testing.assert_allclose(found["kmv"]["dd"], true)
+    assert found["warned"]["date"].tolist() == [pd.Timestamp(days[0])]
+
+
+def test_a_slip_in_the_close_leaves_the_market_value():
+    prices = split_firm(1, "2030-01-01")
+    prices.loc[DAYS == "2023-06-30", ["close", "adj close"]] *= 1.3
+    found = equity(prices, np.nan, **MONTHS)["kmv"].set_index("date")["equity"]
+    assert found["2023-06-30"] == prices.loc[DAYS == "2023-06-30", VALUE].item()
+
+
+@pytest.mark.parametrize("scale", [0.01, 1.2, 2])
+def test_a_large_step_in_the_market_values_draws_a_warning(scale):
+    prices = split_firm(1, "2030-01-01")
+    prices.loc[prices.index[-1], VALUE] *= scale
+    assert ("and the close does not" in findings(equity(prices, np.nan))) == (scale != 1.2)
+
+
+def test_a_sheet_between_two_splits_in_one_halt_is_in_doubt():
+    prices = firm()
+    prices.loc[DAYS >= "2023-01-10", "close"] *= 100
+    prices = prices[(DAYS < "2022-12-15") | (DAYS >= "2023-01-10")]
+    found = equity(prices, [1e8, 1e7, 1e6], **MONTHS)["kmv"].set_index("date")["status"]
+    assert found["2023-04":"2023-11"].str.startswith("the share count may be").all()
+
+
 def test_a_count_that_never_follows_a_reverse_split_draws_a_warning():
     assert "market value jumps" in findings(equity(split_firm(0.1, "2030-01-01")))
     assert not findings(equity(split_firm(0.1, "2023-06-20"), [1e8, 1e8, 1e7]))

@@ -180,7 +180,8 @@ def _oddities(rows: pd.DataFrame) -> dict[str, pd.Index]:
     same = ~is_first(rows["entity"])
 
     def steps(values: np.ndarray) -> pd.Series:
-        changes = np.where(same, values - np.roll(values, 1), np.nan)
+        with np.errstate(invalid="ignore"):  # absurd returns compound to infinity
+            changes = np.where(same, values - np.roll(values, 1), np.nan)
         return pd.Series(changes, rows.index, copy=False)
 
     gap = steps(days(rows["date"]).view("int64"))

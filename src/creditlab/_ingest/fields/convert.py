@@ -7,7 +7,6 @@ from typing import Any
 import pandas as pd
 
 from creditlab._base.errors import InputError, listed, option
-from creditlab._ingest.cells.scan import has_only_digits
 from creditlab._ingest.fields.cells import is_either_term, mapped, raise_at, refuse
 from creditlab._ingest.fields.days import dates
 from creditlab._ingest.fields.units import amount_units, in_decimals
@@ -19,6 +18,7 @@ from creditlab._ingest.notation.numbers import (
     decimal_evidence,
     parse_numbers,
 )
+from creditlab._ingest.notation.scan import has_only_digits
 from creditlab._ingest.notation.tenors import TENOR_UNITS, bare_tenors, tenors_in, unit_named
 from creditlab._ingest.options import Input
 from creditlab._ingest.quality import Quality
@@ -67,12 +67,14 @@ def _typed(
     numeric = kind.numeric(present)
     mark = options.decimal or _decimal_mark(found, numeric, settled)
     rows = found.rows[[name for name in _CARRIED if name in found.rows]].copy()
+    scaled = {}
     for name in present:
         sort = kind.fields[name].type
         if name in numeric:
             numbers = parse_numbers(found.rows[name], mark)
             bad = numbers.unreadable | (numbers.signed if sort != "rate" else False)
             refuse(found, name, bad, f"a number with a decimal {mark}")
+            scaled[name] = numbers.scaled
             rows[name] = (
                 in_decimals(found, name, numbers, log) if sort == "rate" else numbers.values
             )
@@ -90,7 +92,15 @@ def _typed(
             rows[name] = _texts(found, name)
     if "date" in rows and (months := months_of(found)) is not None:
         rows["date"] = _from_parts(found, rows["date"].dt.year, months)
-    return rows.assign(**amount_units(found, numeric, log))
+    rows = rows.assign(**amount_units(found, numeric, log))
+    for name in (name for name in numeric if f"{name}_unit" in rows and scaled[name].any()):
+        if (is_twice := scaled[name] & (rows[f"{name}_unit"] > 1)).any():
+            problem = (
+                "has a scale of its own, and so has its column. Write it in the column's unit, or,"
+                f" if every cell has its own, set {option('units', f'{{{name}: 1}}')}"
+            )
+            raise_at(found, name, is_twice, problem)
+    return rows
 
 
 def _from_parts(found: Observations, years: pd.Series, months: pd.Series) -> pd.Series:

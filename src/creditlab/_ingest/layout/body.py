@@ -7,12 +7,12 @@ import pandas as pd
 
 from creditlab._base.errors import InputError, listed
 from creditlab._ingest.cells.grid import Block
-from creditlab._ingest.cells.scan import all_end_in_digits, has_blank, has_only_digits
 from creditlab._ingest.layout.breaks import check_breaks
 from creditlab._ingest.layout.plan import Table
 from creditlab._ingest.layout.where import Where
 from creditlab._ingest.notation.numbers import is_missing, is_number
 from creditlab._ingest.notation.periods import is_period
+from creditlab._ingest.notation.scan import all_end_in_digits, has_blank, has_only_digits
 from creditlab._ingest.notation.tenors import is_tenor
 from creditlab._ingest.quality import Quality
 from creditlab._ingest.words.profiles import matches

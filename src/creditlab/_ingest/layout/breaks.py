@@ -7,9 +7,9 @@ import pandas as pd
 
 from creditlab._base.errors import InputError, listed
 from creditlab._base.units import normalised
-from creditlab._ingest.cells.scan import all_end_in_digits
 from creditlab._ingest.layout.plan import Table
 from creditlab._ingest.notation.numbers import is_missing, is_number
+from creditlab._ingest.notation.scan import all_end_in_digits
 from creditlab._ingest.quality import Quality
 from creditlab._ingest.words.vocabulary import stated_units
 

@@ -10,7 +10,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from creditlab._ingest.cells.scan import has_blank, has_only_digits
+from creditlab._ingest.notation.scan import has_blank, has_only_digits
 
 MISSING = (
     r"(?i)|[-–—−.…*?:]+|n/?a|n\.a\.?|nd|nan|nat|null|none|nil|<na>|#n/a.*|#value!|#div/0!|#ref!|#num!"
@@ -44,11 +44,12 @@ _PROVES_POINT = r"-?(?:[0-9]+\.(?:[0-9]{1,2}|[0-9]{4,})|(?:0|[0-9]{4,})\.[0-9]+)
 
 @dataclass(frozen=True)
 class Numbers:
-    """`signed` marks cells that carried % or bp, and are already decimals."""
+    """`signed` marks cells with % or bp, which are decimals now, and `scaled` those like 2M."""
 
     values: pd.Series
     signed: pd.Series
     unreadable: pd.Series
+    scaled: pd.Series
 
 
 def is_missing(cells: pd.Series) -> pd.Series:
@@ -117,7 +118,8 @@ def decimal_evidence(columns: Iterable[pd.Series]) -> tuple[str | None, str | No
 
 def parse_numbers(cells: pd.Series, mark: str) -> Numbers:
     if mark == "point" and (plain := plain_numbers(cells)) is not None:
-        return Numbers(plain, pd.Series(False, cells.index), plain.abs() == np.inf)
+        none = pd.Series(False, cells.index)
+        return Numbers(plain, none, plain.abs() == np.inf, none)
     simple = cells.str.fullmatch(f"{_PLAIN if mark == 'point' else '-?[0-9]+'}|{_STORED}")
     values = cells.where(simple).astype("float64[pyarrow]").astype("float64")
     rest = cells[~simple]
@@ -125,21 +127,24 @@ def parse_numbers(cells: pd.Series, mark: str) -> Numbers:
     parsed = {text: _parse(text, mark) for text in rest.unique()}
     if parsed:
         values[rest.index] = rest.map({text: number for text, (number, _) in parsed.items()})
-    signed = cells.isin([text for text, (_, has_sign) in parsed.items() if has_sign])
+    signed, scaled = (
+        cells.isin([text for text, (_, suffix) in parsed.items() if suffix in suffixes])
+        for suffixes in (_RATE_SIGNS, _SCALES)
+    )
     unreadable = cells.isin([text for text, (number, _) in parsed.items() if np.isnan(number)])
-    return Numbers(values, signed, unreadable | np.isinf(values))
+    return Numbers(values, signed, unreadable | np.isinf(values), scaled)
 
 
-def _parse(text: str, mark: str) -> tuple[float, bool]:
+def _parse(text: str, mark: str) -> tuple[float, str | None]:
     found = _written(text)
     if not found or not _GRAMMARS[mark].fullmatch(found["digits"]):
-        return np.nan, False
+        return np.nan, None
     decimal = "." if mark == "point" else ","
     digits = re.sub(rf"[^\d{decimal}]", "", found["digits"]).replace(",", ".")
     number = float(digits + (found["exponent"] or ""))
     signs = [found[part] for part in ("open", "sign", "late_sign", "tail") if found[part]]
     if len(signs) > 1:
-        return np.nan, False
+        return np.nan, None
     if found["suffix"]:
         number = float(f"{number * (_SCALES | _RATE_SIGNS)[found['suffix']]:.15g}")
-    return -number if signs and signs != ["+"] else number, found["suffix"] in _RATE_SIGNS
+    return -number if signs and signs != ["+"] else number, found["suffix"]

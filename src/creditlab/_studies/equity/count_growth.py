@@ -9,7 +9,7 @@ from creditlab._studies.equity.histories import History
 # In logs: how far a count may miss a split, on another sheet and in the market values.
 _MISS_BESIDE, _MISS_IN_VALUES = 0.24, 0.04
 # The count behind a market value may lead its split, and may trail it until the next filing.
-_EARLY, _LATE_COUNT, _LATEST = (np.timedelta64(n, "D") for n in (35, 45, 190))
+_EARLY, _LATE_COUNT, LATEST = (np.timedelta64(n, "D") for n in (35, 45, 190))
 
 
 class CountGrowth:
@@ -65,5 +65,5 @@ def stray_step(dates: Days, counts: Floats, k: int, jump: float) -> int | None:
         return None
     # New shares often come with the late count of a reverse split.
     fits = np.abs(steps - jump) < (abs(jump) / 3 if jump < 0 else min(DRIFT, jump / 5))
-    found = np.flatnonzero(fits & (dates > dates[k] - _EARLY) & (dates < dates[k] + _LATEST))
+    found = np.flatnonzero(fits & (dates > dates[k] - _EARLY) & (dates < dates[k] + LATEST))
     return int(found[np.abs(found - k).argmin()]) if found.size else None

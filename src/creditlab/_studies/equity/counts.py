@@ -90,6 +90,11 @@ def _first_sheets(splits: KnownSplits, reported: Days, growth: Floats) -> tuple[
                 sheets[k], rest[due], rest[other] = other, rest[due] + size, rest[other] - size
                 break
             is_unclear[sheet] |= is_doubtful and abs(size) > _SMALL_SPLIT
+    # Several splits in one halt look like one, and a sheet within it may have only some of them.
+    for last_close, date, size in zip(splits.last_close, splits.date, sizes, strict=True):
+        is_odd = np.abs(rest) > _tolerance(size)
+        is_within = (reported > last_close) & (reported < date)
+        is_unclear |= is_within & is_odd[:-1] & is_odd[1:] & (abs(size) > _SMALL_SPLIT)
     return sheets, is_unclear
 
 

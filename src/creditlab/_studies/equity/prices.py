@@ -19,7 +19,7 @@ from creditlab._ingest.read import Reading
 from creditlab._studies.entities import Roster, family_of
 from creditlab._studies.equity.adjusted import joined_closes, with_idle_days
 from creditlab._studies.equity.agreement import refine_adjusted, without_stray_adjusted
-from creditlab._studies.equity.market_values import align_with_splits, compare_with_sheets
+from creditlab._studies.equity.market_values import compare_with_sheets, mend_market_values
 from creditlab._studies.equity.split_search import find_splits
 from creditlab._studies.money import converted
 from creditlab._studies.store import stacked
@@ -81,7 +81,7 @@ class Prices:
             for closes, unadjusted in about.one_ahead(lambda own: self._closes(unit, own)):
                 splits.append(find_splits(closes, sheets, unadjusted, about))
                 if unit:
-                    align_with_splits(closes, splits[-1], about)
+                    mend_market_values(closes, splits[-1], about)
                     compare_with_sheets(closes, sheets, unit, about)
                 last_trades.append(_last_trades(closes))
                 found.append(closes.drop(columns=_SPLIT_FIELDS, errors="ignore"))

@@ -3,7 +3,7 @@
 import numpy as np
 
 from creditlab._base.arrays import Days, Floats
-from creditlab._studies.equity.count_growth import CountGrowth
+from creditlab._studies.equity.count_growth import LATEST, CountGrowth
 from creditlab._studies.equity.histories import History
 
 RATIOS = np.array(
@@ -15,6 +15,7 @@ BONUS_RATIOS = np.append(np.arange(1.1, 3.01, 0.05), 4 / 3)
 # In logs: the rounding of a ratio, and a day's move beside a split.
 ROUNDING, MOVE = 0.0025, 0.08
 AS_SPLIT = "taken as a split that no count shows; if it was a payout, give market values"
+_BY_VALUES = "taken as a payout, since the market value falls too; if it was a split, correct that"
 # The place of the first close after a split, its ratio and its status.
 Found = tuple[int, float, str]
 
@@ -30,7 +31,13 @@ class Firm:
         self.guesses: list[tuple[str, np.datetime64]] = []
 
     def is_in_values(self, k: int, jump: float) -> bool | None:
-        return self.growth.is_in_values(k, jump, self.columns["market_value"] / self.raw)
+        """A jump that is just a split's ratio is doubtful even so: the count may be late."""
+        is_split = self.growth.is_in_values(k, jump, self.columns["market_value"] / self.raw)
+        may_follow = self.dates[-1] < self.dates[k] + LATEST
+        ratios = np.append(USUAL_RATIOS, BONUS_RATIOS if may_follow else [])
+        if is_split is False and nearest(jump, ratios, ROUNDING, ROUNDING):
+            self.guesses.append((_BY_VALUES, self.dates[k]))
+        return is_split
 
     def guess(self, finding: str, k: int) -> None:
         """It matters only where a count from before the jump may serve."""
