@@ -94,3 +94,12 @@ def test_a_cell_is_not_scaled_twice():
         creditlab.read("balance_sheets", sheets, unit="million")
     found = creditlab.read("balance_sheets", sheets, unit="1")
     assert found["total_liabilities"].tolist() == [8e8, 9e8]
+
+
+def test_a_second_table_with_fewer_columns_stops_the_run(tmp_path):
+    first = "".join(f"1,2020-01-{day},10,0.01,500\n" for day in range(10, 20))
+    second = "".join(f"2,2020-01-{day},0.01,500\n" for day in range(10, 20))
+    file = tmp_path / "crsp.csv"
+    file.write_text(f"PERMNO,date,PRC,RET,SHROUT\n{first}PERMNO,date,RET,SHROUT\n{second}")
+    with pytest.raises(InputError, match="row 12: another table starts here"):
+        creditlab.read("prices", file)

@@ -13,6 +13,8 @@ from creditlab._ingest.notation.scan import all_end_in_digits
 from creditlab._ingest.quality import Quality
 from creditlab._ingest.words.vocabulary import stated_units
 
+_FEWEST_HEADINGS = 3
+
 
 def check_breaks(
     body: pd.DataFrame,
@@ -76,6 +78,9 @@ def _refuse_other_headings(
     if plan.layout == "across" or not table.words.kind.axis:
         is_words &= rows[values].nunique(axis=1) > 1
     is_words |= has_corner[rows.index] & (plan.layout in ("across", "wide")) & ~is_note[rows.index]
+    # A table with fewer columns repeats only some of the headings.
+    is_label = rows.drop(columns="row").isin({column.heading for column in columns} - {""})
+    is_words |= is_note[rows.index] & (is_label.sum(axis=1) >= _FEWEST_HEADINGS)
     for number, row in rows[is_words].iterrows():
         if any(normalised(row[k]) not in map(normalised, columns[k].labels) for k in values):
             _refuse(table, number, "another table starts here, with other headings")

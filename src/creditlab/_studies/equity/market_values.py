@@ -13,8 +13,11 @@ from creditlab._studies.equity.count_growth import LATEST, stray_step
 from creditlab._studies.equity.counts import DRIFT
 from creditlab._studies.equity.histories import as_of, histories, rows_by_entity
 
-_MOVED = "the share count changes days before or after its split, so market values were corrected"
-_JUMPS = "the market value jumps at a split (are its shares and closes on one basis?)"
+_MOVED = (
+    "the share count changes days before or after its split, so market values were corrected"
+    " (if it was a payout and an issue, give a split factor)"
+)
+_JUMPS = "the market value jumps at a split (is the close right, and on the shares' basis?)"
 _SLIP = "market values that jump and come back while the close does not, and are not used"
 _STEP = "the market value jumps and the close does not: check that shares were issued or retired"
 _DIFFERS = (
@@ -89,10 +92,8 @@ class _Values:
     def _bridge(self, k: int, split: float) -> bool:
         """A count may catch up in several steps, or with several splits in one."""
         counts = self._counts()
-        misses = np.abs(np.log(counts[k:] / counts[k - 1]))
-        is_back = (misses < min(DRIFT, abs(split) / 5)) & (
-            self._dates[k:] < self._dates[k] + LATEST
-        )
+        is_back = np.abs(np.log(counts[k:] / counts[k - 1])) < min(DRIFT, abs(split) / 5)
+        is_back &= self._dates[k:] < self._dates[k] + LATEST
         if is_back.any():
             end = k + is_back.argmax()
             self.values[k:end] = counts[k - 1] * self._closes[k:end]
@@ -100,16 +101,15 @@ class _Values:
 
     def drop_slips(self) -> Iterator[_Case]:
         """Where the market value jumps, and the close does not."""
-        counts, end = self._counts(), 0
+        counts, given, end = self._counts(), self.values.copy(), 0
         steps = counts[1:] / counts[:-1]
         for k in (np.flatnonzero((steps > _LARGEST_GAP) | (steps < 1 / _LARGEST_GAP)) + 1).tolist():
-            step, move = (abs(np.log(x[k] / x[k - 1])) for x in (counts, self._closes))
+            step, in_value = (abs(np.log(x[k] / x[k - 1])) for x in (counts, given))
             is_next = self._dates[k] - self._dates[k - 1] <= _NEXT_CLOSE
-            if k <= end or step < 2 * move or not (is_next or step > np.log(_ANY_TIME)):
+            if k <= end or in_value < step / 2 or not (is_next or step > np.log(_ANY_TIME)):
                 continue
-            if (
-                is_back := np.abs(np.log(counts[k:][: _LONGEST_SLIP + 1] / counts[k - 1])) < _STILL
-            ).any():
+            is_back = np.abs(np.log(counts[k : k + _LONGEST_SLIP + 1] / counts[k - 1])) < _STILL
+            if is_back.any():
                 end = k + int(is_back.argmax())
                 self.values[k:end] = np.nan
                 yield _SLIP, self._dates[k]
