@@ -158,7 +158,7 @@ def quality(findings: pd.DataFrame, has_cases: bool) -> Iterator[Block]:
     grouped = notable.groupby(["input", "level", "finding"], sort=False)
     summary = grouped.agg({"count": "sum", "first_case": "first"}).reset_index()
     caption = "Rows set aside, gaps and outliers."
-    caption += " The table warned has each firm and date." * has_cases
+    caption += " The CSV file has each warned firm and date." * has_cases
     links = downloads("warned", False) if has_cases else []
     cells = cells_of(summary.head(_MOST_FINDINGS))
     yield HTML, render("table", cells=cells, caption=caption, links=links)
