@@ -17,7 +17,9 @@ def _codes(labels: pd.Series) -> np.ndarray:
 
 def distinct(labels: pd.Series) -> list[str]:
     """In the order of their first rows."""
-    names: list[str] = labels[is_first(labels)].unique().tolist()
+    if isinstance(labels.dtype, pd.CategoricalDtype):  # text would first have to be numbered
+        labels = labels[is_first(labels)]
+    names: list[str] = labels.unique().tolist()
     return names
 
 

@@ -71,11 +71,9 @@ def trades(rows: pd.DataFrame, table: Table, log: Quality) -> pd.DataFrame:
 def _is_from_yfinance(table: Table) -> bool:
     """As `Ticker.history` heads its columns, or as `download` does."""
     labels = {label.lower() for column in table.shape.columns for label in column.labels}
-    return {"close", "dividends", "stock splits"} <= labels or {
-        "close",
-        "price",
-        "ticker",
-    } <= labels
+    return "close" in labels and any(
+        own <= labels for own in ({"dividends", "stock splits"}, {"price", "ticker"})
+    )
 
 
 def may_be_suspended(rows: pd.DataFrame) -> pd.Series:

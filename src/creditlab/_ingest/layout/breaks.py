@@ -65,7 +65,7 @@ def _refuse_other_headings(
     values = plan.positions(table.words.kind.numeric(plan.fields()))
     if not values or plan.layout == "statement":
         return
-    if plan.layout == "long" and all_end_in_digits(body[values[0]]) and not is_note.any():
+    if plan.layout == "long" and not is_note.any() and all_end_in_digits(body[values[0]]):
         return
     corner = columns[min(plan.positions())]
     has_corner = body[corner.position].isin([label for label in corner.labels if label])

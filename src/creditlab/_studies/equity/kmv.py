@@ -37,7 +37,8 @@ def run(
         lasts.append(cases.only(_is_last(cases.rows, parts[-1]["status"] == OK)))
     firms, latest = stacked(parts), joined(lasts)
     firms.insert(firms.columns.get_loc("rate") + 1, "horizon", kmv.horizon)
-    batches = latest.only(_is_last(latest.rows, True)).batches()  # a firm may span two batches
+    # A firm may span two batches.
+    batches = latest.only(~latest.rows.duplicated("entity", keep="last").to_numpy()).batches()
     log = Quality(input="balance_sheets")
     warn_of_leverage(firms, log)
     if kmv.default_point:
@@ -49,7 +50,7 @@ def run(
     }
 
 
-def _is_last(rows: pd.DataFrame, is_solved: pd.Series | bool) -> Bools:
+def _is_last(rows: pd.DataFrame, is_solved: pd.Series) -> Bools:
     """Marks each firm's last row among the solved."""
     is_last = ~rows.assign(solved=is_solved).duplicated(["entity", "solved"], keep="last")
     return np.asarray(is_last & is_solved)

@@ -74,7 +74,8 @@ class _Values:
             if abs(jump := np.log(ratio)) <= np.log(_SMALLEST_SPLIT):
                 continue
             # With this split alone, since another's step must not pass for its own.
-            counts = np.append(self._counts()[:k], self._counts()[k:] * ratio)
+            counts = self._counts()
+            counts[k:] *= ratio
             if (step := stray_step(self._dates, counts, k, jump)) is not None:
                 self.values[k:step] *= ratio
                 self.values[step:k] /= ratio
@@ -85,7 +86,8 @@ class _Values:
 
     def _jumps_at(self, k: int, split: float) -> bool:
         """Across a long gap new shares may explain a miss, unless it is just the split."""
-        miss = np.log(self._counts()[k] / self._counts()[k - 1])
+        before, after = self._counts()[k - 1 : k + 1]
+        miss = np.log(after / before)
         is_next = self._dates[k] - self._dates[k - 1] <= _NEXT_CLOSE
         return bool((abs(miss) > abs(split) / 2 and is_next) or abs(miss + split) < _STILL)
 

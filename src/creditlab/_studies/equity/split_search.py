@@ -32,7 +32,8 @@ from creditlab._studies.equity.splits import (
 )
 from creditlab._studies.equity.stated_splits import stated_splits
 
-_SMALLEST_BONUS = 1.2
+# In logs: the fall at a bonus issue of 6:5, the smallest that raw closes can show.
+_SMALLEST_FALL = np.log(1.2) - MOVE / 2
 # In logs: a cash dividend is below the first, and may come with a split by up to the second.
 _LARGEST_DIVIDEND, _WITH_DIVIDEND = 0.12, 0.04
 # A split stands alone: it is this many times the size of so many moves on either side.
@@ -154,7 +155,7 @@ def _between_raw_and_adjusted(firm: Firm) -> list[Found]:
 def _in_raw_closes(firm: Firm, is_unadjusted: bool) -> list[Found]:
     """Without adjusted closes, only the share counts tell a split from a crash."""
     falls, found = -log_changes(firm.raw), []
-    if np.abs(falls).max() <= np.log(_SMALLEST_BONUS) - MOVE / 2:
+    if np.abs(falls).max() <= _SMALLEST_FALL:
         return []
     spans = np.searchsorted(firm.reported, firm.dates)
     for k in np.flatnonzero(np.abs(falls) > np.log(1.5) - MOVE).tolist():
@@ -183,7 +184,7 @@ def _in_raw_closes(firm: Firm, is_unadjusted: bool) -> list[Found]:
 def _bonus_issues(firm: Firm, falls: Floats, spans: Ints) -> list[Found]:
     """A fall this small is a split only if the count grows by just a usual ratio."""
     found = []
-    is_small = (falls > np.log(_SMALLEST_BONUS) - MOVE / 2) & (falls <= np.log(1.5) - MOVE)
+    is_small = (falls > _SMALLEST_FALL) & (falls <= np.log(1.5) - MOVE)
     for k in np.flatnonzero(is_small).tolist():
         ratio = nearest(firm.growth.across(k), BONUS_RATIOS, ROUNDING, ROUNDING)
         misses = np.abs(falls - np.log(ratio or 1))

@@ -31,12 +31,13 @@ def run(store: Store, valuation: ValuationSettings, volatility: VolatilitySettin
         traded = closes[entity][0]
         positions = window_positions(traded, dates, volatility.window_months, volatility.frequency)
         found = _estimates(closes[entity], dates, positions, volatility)
-        causes = jumps_in_returns(volatility.closes) if entity in splits else {}
-        for cause, statuses in causes.items():
+        if entity in splits:
             starts = _first_days(traded, positions)
-            is_spoilt = splits.between(entity, starts, dates, statuses) & (found["status"] == OK)
-            found["status"] = np.where(is_spoilt, cause, found["status"])
-            found |= {name: np.where(is_spoilt, np.nan, found[name]) for name in _ESTIMATES}
+            for cause, statuses in jumps_in_returns(volatility.closes).items():
+                is_spoilt = splits.between(entity, starts, dates, statuses)
+                is_spoilt &= found["status"] == OK
+                found["status"] = np.where(is_spoilt, cause, found["status"])
+                found |= {name: np.where(is_spoilt, np.nan, found[name]) for name in _ESTIMATES}
         parts.append({"entity": entity} | found)
     return {"volatility": from_columns(parts)}
 
